@@ -159,7 +159,7 @@ func commonPrefix(a, b []byte) int {
 		if x := binary.LittleEndian.Uint64(a[i:]) ^ binary.LittleEndian.Uint64(b[i:]); x != 0 {
 			return i + bits.TrailingZeros64(x)/8
 		}
-		for i >= 256 && i+264 <= n && bytes.Equal(a[i:i+256], b[i:i+256]) {
+		for i >= 256 && i+264 <= n && bytes.Equal(a[i+8:i+264], b[i+8:i+264]) {
 			i += 256
 		}
 	}
