@@ -1,0 +1,248 @@
+package format
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/strix-index/strix/format/internal/bitio"
+	"github.com/strix-index/strix/format/internal/prefetch"
+)
+
+// Ψ maps the rank of a suffix to the rank of the next one in the text. Among the
+// suffixes that start with one byte it only rises, and in repetitive text mostly
+// by 1. So each byte has its own list of values, stored as gaps in blocks. In a
+// block the gamma code 1 is followed by the length of a run of gaps of 1, and
+// any other code is a gap.
+const psiBlock = 128
+
+// A symbol describes the suffixes that start with one byte. Those that also end
+// with it rank first, and have no Ψ. A last entry closes the table.
+type symbol struct {
+	rank  int32 // of its first suffix
+	ends  int32 // the suffixes of one byte under all earlier symbols
+	block int32 // its first block
+	hint  int32 // its first hint
+}
+
+type psiArray struct {
+	symbols [257]symbol
+	codes   section
+	blocks  section // for each block its first value and where its codes start
+	// A symbol's hint i is the number of its blocks whose first value is below
+	// i<<shift, so that a search starts within a few blocks of its goal.
+	hints  section
+	length int
+}
+
+func hintShift(length, blocks int) uint { return uint(bits.Len(uint(length / (blocks/4 + 1)))) }
+
+// A psiEncoder takes the values of one symbol in order.
+type psiEncoder struct {
+	last, run int32
+	count     int32
+	codes     bitio.Writer
+	blocks    []int32
+}
+
+func (e *psiEncoder) add(value int32) {
+	switch gap := value - e.last; {
+	case e.count%psiBlock == 0:
+		e.endBlock()
+		e.blocks = append(e.blocks, value, int32(len(e.codes.Bytes)))
+	case gap == 1:
+		e.run++
+	default:
+		e.endRun()
+		e.codes.Gamma(uint64(gap))
+	}
+	e.last = value
+	e.count++
+}
+
+func (e *psiEncoder) endRun() {
+	if e.run > 0 {
+		e.codes.Write(1, 1)
+		e.codes.Gamma(uint64(e.run))
+		e.run = 0
+	}
+}
+
+func (e *psiEncoder) endBlock() {
+	e.endRun()
+	e.codes.Align()
+}
+
+// encodePsi emits the sections of Ψ. It returns the ranks that no value leads
+// to: that of the first position of each piece.
+func encodePsi(c *Contents, sa []int32, emit emitter) (starts []int32) {
+	var encoders [256]psiEncoder
+	var ends [256]int32
+	starts, pieceAt := make([]int32, len(c.Starts)), c.pieceFinder()
+	for _, p := range c.lastPositions() {
+		ends[c.Text[p]]++
+	}
+	for rank, p := range sa {
+		if rank+96 < len(sa) {
+			prefetch.At(c.Text, int(sa[rank+96])-1)
+		}
+		if piece := pieceAt.find(p); c.Starts[piece] == p {
+			starts[piece] = int32(rank)
+		} else {
+			encoders[c.Text[p-1]].add(int32(rank))
+		}
+	}
+	var symbols, blocks, hints []byte
+	var codes [][]byte
+	var at symbol
+	var size int32
+	for b := range encoders {
+		e := &encoders[b]
+		e.endBlock()
+		symbols = appendInt32s(symbols, []int32{at.rank, at.ends, at.block, at.hint})
+		for i := 1; i < len(e.blocks); i += 2 {
+			e.blocks[i] += size
+		}
+		n := len(e.blocks) / 2
+		for i, below, shift := 0, 0, hintShift(len(sa), n); n > 0 && i < len(sa)>>shift+2; i++ {
+			for below < n && int(e.blocks[2*below]) < i<<shift {
+				below++
+			}
+			hints = le.AppendUint32(hints, uint32(below))
+		}
+		blocks, codes, size = appendInt32s(blocks, e.blocks), append(codes, e.codes.Bytes), size+int32(len(e.codes.Bytes))
+		at = symbol{at.rank + ends[b] + e.count, at.ends + ends[b], at.block + int32(n), int32(len(hints) / 4)}
+	}
+	emit(tagSymbols, appendInt32s(symbols, []int32{at.rank, at.ends, at.block, at.hint}))
+	emit(tagPsi, append(codes, padding)...)
+	emit(tagPsiBlocks, appendInt32s(blocks, []int32{0, size}))
+	emit(tagPsiHints, hints)
+	return starts
+}
+
+func (a *psiArray) open(s *Segment) {
+	a.codes, a.blocks, a.hints, a.length = s.section(tagPsi), s.section(tagPsiBlocks), s.section(tagPsiHints), s.length
+	table := s.section(tagSymbols)
+	for i, b := 0, table.bytes(0, 16*len(a.symbols)); len(b) > 0; i, b = i+1, b[16:] {
+		a.symbols[i] = symbol{int32(le.Uint32(b)), int32(le.Uint32(b[4:])), int32(le.Uint32(b[8:])), int32(le.Uint32(b[12:]))}
+		if y := a.symbols[i]; y.rank|y.ends|y.block|y.hint < 0 {
+			table.invalid()
+		}
+	}
+	for c := range 256 {
+		r := a.withPsi(byte(c))
+		if r.Lo < int(a.symbols[c].rank) || r.Len() < 0 || int(a.symbols[c+1].block-a.symbols[c].block) != ceilDiv(r.Len(), psiBlock) {
+			table.invalid()
+		}
+	}
+	if a.symbols[0].rank != 0 || int(a.symbols[256].rank) != s.length {
+		table.invalid()
+	}
+}
+
+// withPsi returns the suffixes that start with c and go on.
+func (a *psiArray) withPsi(c byte) Range {
+	this, next := &a.symbols[c], &a.symbols[int(c)+1]
+	return Range{int(this.rank) + int(next.ends-this.ends), int(next.rank)}
+}
+
+// symbolOf returns the first byte of the suffix of a rank.
+func (a *psiArray) symbolOf(rank int) (c byte) {
+	for step := byte(128); step > 0; step >>= 1 {
+		c += step &^ byte((int32(rank)-a.symbols[c+step].rank)>>31)
+	}
+	return c
+}
+
+// A psiCursor walks the values of one block.
+type psiCursor struct {
+	codes []byte
+	at    uint // the next bit
+	index int  // of value, in the block
+	value int
+	run   int // gaps of 1 that are still to come
+}
+
+func (a *psiArray) cursor(block int) psiCursor {
+	entry := a.blocks.bytes(8*block, 16)
+	from, to := int(le.Uint32(entry[4:])), int(le.Uint32(entry[12:]))
+	return psiCursor{codes: a.codes.bytes(from, to-from+bitio.Padding), value: int(le.Uint32(entry))}
+}
+
+// seek moves on until the index reaches last or the value reaches target.
+func (c *psiCursor) seek(last, target int) {
+	codes, at, index, value, run := c.codes, c.at, c.index, c.value, c.run
+	for {
+		n := max(0, min(run, last-index, target-value))
+		index, value, run = index+n, value+n, run-n
+		if index >= last || value >= target {
+			break
+		}
+		// Gaps and runs come in no order that a branch could predict.
+		w := bitio.Peek(codes, at)
+		isRun := uint(w & 1)
+		w >>= isRun
+		k := uint(bits.TrailingZeros64(w))
+		code := int(w>>((k+1)&63)&(1<<(k&63)-1) | 1<<(k&63))
+		if k > 27 {
+			long, _ := bitio.Gamma(codes, at+isRun)
+			code = int(min(long-1, math.MaxInt32-1) + 1) // a bad code leaps out of range
+		}
+		at += isRun + 2*k + 1
+		mask := -int(isRun)
+		run, index, value = code&mask, index+1+mask, value+code&^mask
+	}
+	c.at, c.index, c.value, c.run = at, index, value, run
+}
+
+// step narrows r to the suffixes that c precedes, and returns those that start
+// with that c.
+func (a *psiArray) step(c byte, r Range) Range {
+	all, first := a.withPsi(c), int(a.symbols[c].block)
+	blocks := int(a.symbols[int(c)+1].block) - first
+	if blocks == 0 || r.Len() <= 0 {
+		return Range{}
+	}
+	shift := hintShift(a.length, blocks)
+	var cursor psiCursor
+	current := -1
+	// below counts the values under target; the second call often shares a block.
+	below := func(target int) int {
+		hints := a.hints.bytes(4*(int(a.symbols[c].hint)+target>>shift), 8)
+		lo, hi := max(int(le.Uint32(hints)), current+1), min(int(le.Uint32(hints[4:])), blocks)
+		for probe := lo; lo < hi; probe = (lo + hi) / 2 {
+			if a.blocks.u32(2*(first+probe)) < target {
+				lo = probe + 1
+			} else {
+				hi = probe
+			}
+		}
+		if lo == 0 || lo > blocks {
+			return min(lo*psiBlock, all.Len())
+		}
+		if lo-1 != current {
+			current, cursor = lo-1, a.cursor(first+lo-1)
+		}
+		if cursor.seek(min(psiBlock, all.Len()-current*psiBlock)-1, target); cursor.value < target {
+			return current*psiBlock + cursor.index + 1
+		}
+		return current*psiBlock + cursor.index
+	}
+	lo := below(r.Lo)
+	return Range{all.Lo + lo, all.Lo + max(lo, below(r.Hi))}
+}
+
+// decode fills values with a block.
+func (a *psiArray) decode(values []int32, block int) {
+	c := a.cursor(block)
+	for i := range values {
+		if c.run > 0 {
+			c.index, c.value, c.run = i, c.value+1, c.run-1
+		} else {
+			c.seek(i, math.MaxInt)
+		}
+		if uint(c.value) >= uint(a.length) {
+			a.codes.invalid()
+		}
+		values[i] = int32(c.value)
+	}
+}
