@@ -1,0 +1,12 @@
+package index
+
+import (
+	"io/fs"
+	"syscall"
+	"time"
+)
+
+func identity(info fs.FileInfo) (inode uint64, changed time.Time) {
+	stat := info.Sys().(*syscall.Stat_t)
+	return stat.Ino, time.Unix(stat.Ctim.Unix())
+}

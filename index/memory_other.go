@@ -1,0 +1,7 @@
+//go:build !linux && !darwin
+
+package index
+
+func freeMemory() int64 { return 0 }
+
+func adviseHuge([]byte) {}
