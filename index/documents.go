@@ -77,6 +77,19 @@ type Document struct {
 	Length int64
 }
 
+// Document returns the document with a number.
+func (ix *Index) Document(number int64) (document Document, err error) {
+	if number < 0 || number >= ix.NumDocuments() {
+		return document, fmt.Errorf("there is no document %d: the index has %d", number, ix.NumDocuments())
+	}
+	err = ix.View(func(v *View) error {
+		d := v.Document(number)
+		document = Document{number, v.Name(number), d.End - d.Start}
+		return nil
+	})
+	return document, err
+}
+
 // Documents yields the documents in order.
 func (ix *Index) Documents() iter.Seq2[Document, error] {
 	return func(yield func(Document, error) bool) {
@@ -105,17 +118,18 @@ func (ix *Index) Documents() iter.Seq2[Document, error] {
 // Extract writes the bytes of a document from one offset up to another. Sequences
 // come with their original letters.
 func (ix *Index) Extract(ctx context.Context, w io.Writer, document, from, to int64) error {
-	if document < 0 || document >= ix.NumDocuments() {
-		return fmt.Errorf("there is no document %d: the index has %d", document, ix.NumDocuments())
+	d, err := ix.Document(document)
+	if err != nil {
+		return err
+	}
+	if from < 0 || from > to || to > d.Length {
+		return fmt.Errorf("%s has %d bytes, so none from %d up to %d", d.Name, d.Length, from, to)
 	}
 	var text []byte
 	for {
 		if err := ix.View(func(v *View) error {
-			d := v.Document(document)
-			if from < 0 || from > to || to > d.End-d.Start {
-				return fmt.Errorf("%s has %d bytes, so none from %d up to %d", v.Name(document), d.End-d.Start, from, to)
-			}
-			text = v.appendWith((*format.Segment).ReadOriginal, text[:0], d.Start+from, d.Start+min(to, from+1<<18))
+			start := v.startOf(document)
+			text = v.appendWith((*format.Segment).ReadOriginal, text[:0], start+from, start+min(to, from+1<<18))
 			return ctx.Err()
 		}); err != nil {
 			return err
