@@ -86,6 +86,15 @@ func (s *section) all() []byte { return s.bytes(0, len(s.data)) }
 // u32 returns entry i of a section of 32-bit numbers.
 func (s *section) u32(i int) int { return int(le.Uint32(s.bytes(4*i, 4))) }
 
+// u64 returns the eight bytes from offset at. It is bytes with a short cut for
+// the usual case: they lie in one block, which has been checked.
+func (s *section) u64(at int) uint64 {
+	if p := uint(s.offset + at); at >= 0 && at+8 <= len(s.data) && p%blockSize <= blockSize-8 && s.checked[p>>blockShift>>6].Load()>>(p>>blockShift&63)&1 != 0 {
+		return le.Uint64(s.data[at:])
+	}
+	return le.Uint64(s.bytes(at, 8))
+}
+
 func (s *section) invalid() { s.fail("section " + s.tag + " holds an impossible value") }
 
 // A packed section holds numbers below limit, in width bits each.
@@ -98,7 +107,7 @@ type packed struct {
 func (p *packed) offsetOf(i int) int { return int(uint64(i) * uint64(p.width) >> 3) }
 
 func (p *packed) get(i int) int {
-	v := int(le.Uint64(p.bytes(p.offsetOf(i), 8)) >> (uint(i) * p.width & 7) & (1<<(p.width&63) - 1))
+	v := int(p.u64(p.offsetOf(i)) >> (uint(i) * p.width & 7) & (1<<(p.width&63) - 1))
 	if v >= p.limit {
 		p.invalid()
 	}

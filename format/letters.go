@@ -73,8 +73,8 @@ func (c *Contents) Fold() {
 	}
 }
 
-// ReadOriginal is ReadText with the original letters of sequences.
-func (s *Segment) ReadOriginal(dst []byte, position int) {
+// ReadLetters is ReadText with U where a sequence had it.
+func (s *Segment) ReadLetters(dst []byte, position int) {
 	s.ReadText(dst, position)
 	toggled(&s.uracil, dst, position, func(part []byte) {
 		for i, c := range part {
@@ -83,6 +83,11 @@ func (s *Segment) ReadOriginal(dst []byte, position int) {
 			}
 		}
 	})
+}
+
+// ReadOriginal is ReadLetters in the original case.
+func (s *Segment) ReadOriginal(dst []byte, position int) {
+	s.ReadLetters(dst, position)
 	toggled(&s.lower, dst, position, func(part []byte) {
 		for i, c := range part {
 			if c-'A' < 26 {

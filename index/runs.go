@@ -41,6 +41,16 @@ func (s *segment) address(position int) int64 {
 	return runs[0].addressOf(position)
 }
 
+// reach returns a position from which on no address is below limit.
+func (s *segment) reach(limit int64) int {
+	for _, r := range slices.Backward(s.runs) {
+		if r.address < limit {
+			return r.position(min(limit, r.end()))
+		}
+	}
+	return 0
+}
+
 // join lays the runs end to end, and checks that they cover each segment once.
 func (v *View) join(snapshot *storage.Snapshot) error {
 	catalog := snapshot.Catalog

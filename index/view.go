@@ -127,11 +127,53 @@ func (v *View) AppendAddresses(dst []int64, r Range) []int64 {
 	return dst
 }
 
+// A Probe says which of the suffixes in a range are worth a closer look.
+type Probe struct {
+	Shift      int64  // the suffixes lie so far into the places that are sought
+	Pattern    []byte // that is sought there; empty for no test
+	Mismatches int    // among its A, C, G and T
+	Limit      int64  // on the address of a place
+}
+
+// AppendCandidates appends the address of the place of each suffix in r. It
+// leaves out those from p.Limit on. It may leave out those where the pattern has
+// too many mismatches or would span a cut, and does where that is cheap.
+func (v *View) AppendCandidates(dst []int64, r Range, p Probe) []int64 {
+	s := &v.segments[r.Segment]
+	if r.Lo < 0 || r.Hi > int64(s.Len()) {
+		panic("index: ranks out of range")
+	}
+	end := max(0, min(int64(s.Len()-len(p.Pattern)+1), int64(s.reach(p.Limit))))
+	buffer := positionBuffers.Get().(*[4096]int32)
+	defer positionBuffers.Put(buffer)
+	for rank := r.Lo; rank < r.Hi; rank += int64(len(buffer)) {
+		positions, n := buffer[:min(int64(len(buffer)), r.Hi-rank)], 0
+		s.ReadPositions(positions, int(rank))
+		for _, position := range positions {
+			positions[n] = position - int32(p.Shift)
+			if uint64(int64(position)-p.Shift) < uint64(end) {
+				n++
+			}
+		}
+		for _, position := range s.Sieve(positions[:n], p.Pattern, p.Mismatches) {
+			if address := s.address(int(position)); address < p.Limit {
+				dst = append(dst, address)
+			}
+		}
+	}
+	return dst
+}
+
 var positionBuffers = sync.Pool{New: func() any { return new([4096]int32) }}
 
 // AppendText appends the text from one address up to another, as it is searched.
 func (v *View) AppendText(dst []byte, from, to int64) []byte {
 	return v.appendWith((*format.Segment).ReadText, dst, from, to)
+}
+
+// AppendLetters is AppendText with U where a nucleotide sequence had it.
+func (v *View) AppendLetters(dst []byte, from, to int64) []byte {
+	return v.appendWith((*format.Segment).ReadLetters, dst, from, to)
 }
 
 func (v *View) appendWith(read func(*format.Segment, []byte, int), dst []byte, from, to int64) []byte {

@@ -200,11 +200,7 @@ func endOfLine(text []byte, at int) int {
 // visit considers the lines in which the suffixes of the ranges start, and those
 // that span a cut, where a match is in no range.
 func (s *search) visit(ranges []index.Range, take func(*lineBatch, *documentPart) error) error {
-	seeks := make([]seek, len(ranges))
-	for i, r := range ranges {
-		seeks[i].Range = r
-	}
-	candidates, err := gather(s.ctx, s.ix, seeks)
+	candidates, err := gather(s.ctx, s.ix, ranges)
 	if err != nil {
 		return err
 	}

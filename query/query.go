@@ -16,6 +16,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -126,15 +127,16 @@ var prefersScan = func(c costs, candidates, bytes int64, perByte float64) bool {
 type seek struct {
 	index.Range
 	shift int64
+	motif *motif // that is sought, if any
 }
 
-// gather returns the addresses of the candidates, in no order.
-func gather(ctx context.Context, ix *index.Index, seeks []seek) (addresses []int64, err error) {
+// shares cuts seeks into jobs of about equal cost.
+func shares(ix *index.Index, seeks []seek) iter.Seq[[]seek] {
 	share := int64(1 << 15)
 	if ix.Layout() == index.Compact {
-		share = 1 << 9
+		share = 1 << 8
 	}
-	jobs := func(yield func([]seek) bool) {
+	return func(yield func([]seek) bool) {
 		var job []seek
 		room := share
 		for _, s := range seeks {
@@ -152,14 +154,19 @@ func gather(ctx context.Context, ix *index.Index, seeks []seek) (addresses []int
 		}
 		yield(job)
 	}
-	err = pipeline.Run(ctx, jobs, func(found *[]int64, job []seek) error {
+}
+
+// gather returns the addresses of the suffixes in the ranges, in no order.
+func gather(ctx context.Context, ix *index.Index, ranges []index.Range) (addresses []int64, err error) {
+	seeks := make([]seek, len(ranges))
+	for i, r := range ranges {
+		seeks[i].Range = r
+	}
+	err = pipeline.Run(ctx, shares(ix, seeks), func(found *[]int64, job []seek) error {
 		*found = (*found)[:0]
 		return ix.View(func(v *index.View) error {
 			for _, s := range job {
-				n := len(*found)
-				for *found = v.AppendAddresses(*found, s.Range); n < len(*found); n++ {
-					(*found)[n] -= s.shift
-				}
+				*found = v.AppendAddresses(*found, s.Range)
 			}
 			return nil
 		})
