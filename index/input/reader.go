@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 )
 
 // The formats of a file.
@@ -119,6 +120,14 @@ func (r *Reader) Next() (string, error) {
 	}
 	r.started = true
 	return r.name, nil
+}
+
+// Title returns the whole title of the current record: its id and what follows.
+func (r *Reader) Title() string {
+	if r.records == nil {
+		return r.name
+	}
+	return strings.TrimSpace(string(r.records.title[min(1, len(r.records.title)):]))
 }
 
 // Read reads the current document.
