@@ -74,7 +74,7 @@ func (t Text) comparer(ctx context.Context, sa []int32) (*comparer, error) {
 	if err := t.check(); err != nil {
 		return nil, err
 	}
-	c := &comparer{&sorter{ctx: ctx, threads: t.threads(), tuning: tuned}, t.Bytes, t.bounds()}
+	c := &comparer{t.sorter(ctx, len(sa), tuned), t.Bytes, t.bounds()}
 	largest := make([]uint32, c.workersFor(len(sa)))
 	split(len(largest), len(sa), func(w, lo, hi int) {
 		var most uint32

@@ -1,5 +1,6 @@
-// Package suffix holds suffix algorithms that work in memory: suffix sorting,
-// longest common prefixes and range minima.
+// Package suffix holds suffix algorithms that work in memory: sorting suffixes
+// and cyclic shifts, longest common prefixes, range minima and the
+// Burrows-Wheeler transform.
 //
 // Suffixes are sorted by radix prefix doubling on int32 arrays (doubling.go).
 // Doubling is applied to a sample only, the LMS suffixes, and the order of the
@@ -53,17 +54,27 @@ func (t Text) sort(ctx context.Context, tune tuning) ([]int32, error) {
 		return nil, err
 	}
 	sa := allocate[int32](len(t.Bytes))
-	s := &sorter{ctx: ctx, threads: t.threads(), wordBudget: len(t.Bytes) / 64, tuning: tune}
-	sortBytes(s, t.Bytes, t.bounds(), sa, t.Progress)
+	sortBytes(t.sorter(ctx, len(sa), tune), t.Bytes, t.bounds(), sa, t.Progress)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	return sa, nil
 }
 
+func (t Text) sorter(ctx context.Context, n int, tune tuning) *sorter {
+	return &sorter{ctx: ctx, threads: t.threads(), wordBudget: n / 64, tuning: tune}
+}
+
+func checkLen(n, limit int) error {
+	if n > limit {
+		return fmt.Errorf("%w: its length is %d, and the limit is %d", ErrTooLong, n, limit)
+	}
+	return nil
+}
+
 func (t Text) check() error {
-	if len(t.Bytes) > MaxLen {
-		return fmt.Errorf("%w: %d bytes, and the limit is %d", ErrTooLong, len(t.Bytes), MaxLen)
+	if err := checkLen(len(t.Bytes), MaxLen); err != nil {
+		return err
 	}
 	if n := len(t.Starts); n > 0 && (t.Starts[0] < 0 || int(t.Starts[n-1]) > len(t.Bytes) || !slices.IsSorted(t.Starts)) {
 		return errors.New("suffix: document starts must ascend and lie within the text")
