@@ -158,8 +158,4 @@ func (a *fastArray) growsLeft() bool { return false }
 
 func (a *fastArray) positions(dst []int32, rank int) { a.sa.read(dst, rank) }
 
-func (a *fastArray) all() []int32 {
-	sa := make([]int32, a.sa.limit)
-	a.sa.read(sa, 0)
-	return sa
-}
+func (a *fastArray) all(sa []int32) { a.sa.read(sa, 0) }

@@ -15,8 +15,7 @@ type chain struct{ rank, position int32 }
 
 // all decodes Ψ into an array, and follows it from each known suffix to the
 // next, replacing each value on the way by its position.
-func (a *compactArray) all() []int32 {
-	sa := make([]int32, a.psi.length)
+func (a *compactArray) all(sa []int32) {
 	for c := range 256 {
 		all, s := a.psi.withPsi(byte(c)), a.psi.symbols[c]
 		for rank := int(s.rank); rank < all.Lo; rank++ {
@@ -43,7 +42,6 @@ func (a *compactArray) all() []int32 {
 			a.psi.codes.invalid()
 		}
 	}
-	return sa
 }
 
 func (a *compactArray) chains() []chain {

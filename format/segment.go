@@ -46,8 +46,8 @@ type suffixArray interface {
 	// growsLeft tells whether narrow adds bytes at the front, or at the back.
 	growsLeft() bool
 	positions(dst []int32, rank int)
-	// all returns the whole array.
-	all() []int32
+	// all is positions for the whole array.
+	all(sa []int32)
 }
 
 // A Range is the ranks from Lo up to Hi.
@@ -237,8 +237,9 @@ func (s *Segment) ReadPositions(dst []int32, rank int) {
 	s.suffixes.positions(dst, rank)
 }
 
-// Suffixes returns the whole suffix array.
-func (s *Segment) Suffixes() []int32 { return s.suffixes.all() }
+// ReadSuffixes fills sa, which has Len entries, with the suffix array. In the
+// compact layout it is far quicker than ReadPositions.
+func (s *Segment) ReadSuffixes(sa []int32) { s.suffixes.all(sa[:s.length]) }
 
 type plainText struct{ section }
 

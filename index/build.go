@@ -113,7 +113,7 @@ func (o WriteOptions) withDefaults() WriteOptions {
 		o.Warn = func(string) {}
 	}
 	if o.Memory == 0 {
-		o.Memory = defaultMemory()
+		o.Memory = DefaultMemory()
 	} else if o.Memory < leastMemory {
 		o.Warn(fmt.Sprintf("a build needs %d MiB of memory at least, and will use that", leastMemory>>20))
 		o.Memory = leastMemory

@@ -14,8 +14,9 @@ const (
 	leastMemory    = memoryReserve + 8<<20
 )
 
-// defaultMemory is half of what the machine, or the process's cgroup, has free.
-func defaultMemory() int64 {
+// DefaultMemory returns the bytes that a build or an analysis may use unless it is
+// told otherwise: half of what the machine, or the process's cgroup, has free.
+func DefaultMemory() int64 {
 	if free := freeMemory(); free > 0 {
 		return max(free/2, leastMemory)
 	}
@@ -33,4 +34,11 @@ func release(segmentSize int) {
 	if segmentSize >= 1<<19 {
 		debug.FreeOSMemory()
 	}
+}
+
+// allocate returns an array that will be read at random.
+func allocate(n int) []int32 {
+	s := make([]int32, n)
+	adviseHuge(s)
+	return s
 }

@@ -9,4 +9,4 @@ func freeMemory() int64 {
 	return int64(installed / 2)
 }
 
-func adviseHuge([]byte) {}
+func adviseHuge[T byte | int32]([]T) {}

@@ -51,9 +51,9 @@ func readNumber(root fs.FS, name, label string) int64 {
 	return 0
 }
 
-// adviseHuge asks for huge pages under a text that will be read at random.
-func adviseHuge(b []byte) {
-	if len(b) >= 4<<20 {
+// adviseHuge asks for huge pages under an array that will be read at random.
+func adviseHuge[T byte | int32](s []T) {
+	if b := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(T(0)))); len(b) >= 4<<20 {
 		_ = syscall.Madvise(b[-uintptr(unsafe.Pointer(&b[0]))&uintptr(os.Getpagesize()-1):], syscall.MADV_HUGEPAGE) // only a hint
 	}
 }

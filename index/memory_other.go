@@ -4,4 +4,4 @@ package index
 
 func freeMemory() int64 { return 0 }
 
-func adviseHuge([]byte) {}
+func adviseHuge[T byte | int32]([]T) {}

@@ -36,7 +36,8 @@ func (ix *Index) Verify(ctx context.Context, progress func(Progress)) error {
 func verifySegment(ctx context.Context, s *format.Segment, report func(string, float64)) error {
 	report("checking order", 0)
 	c := s.Contents()
-	sa := s.Suffixes()
+	sa := allocate(s.Len())
+	s.ReadSuffixes(sa)
 	text := suffix.Text{Bytes: c.Text, Starts: c.Starts}
 	if text.Check(sa) != nil {
 		s.Fail("its suffix array is out of order")

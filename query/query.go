@@ -9,7 +9,7 @@
 // match spans two documents. A stream yields an error last, if at all. Queries
 // use all cores; [runtime.GOMAXPROCS] limits them.
 //
-// In the code, start with search.go, locate.go or sorted.go.
+// In the code, start with search.go, locate.go or corpus.go.
 package query
 
 import (

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -31,6 +32,20 @@ func nothingIf(nothing bool, err error) error {
 		return errNothing
 	}
 	return err
+}
+
+// printEach prints a stream of results. If it is empty, that is errNothing.
+func printEach[T any](results iter.Seq2[T, error], print func(T) error) error {
+	nothing := true
+	for result, err := range results {
+		if nothing = false; err == nil {
+			err = print(result)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nothingIf(nothing, nil)
 }
 
 // An app is what the commands share.
@@ -81,8 +96,10 @@ func commands() []command {
 		{"locate", "query", (*app).locate},
 		{"extract", "query", (*app).extract},
 		{"mems", "query", (*app).mems},
+		{"analyze", "query", (*app).analyze},
 		{"info", "inspect", (*app).info},
 		{"verify", "inspect", (*app).verify},
+		{"dump", "inspect", (*app).dump},
 	}
 }
 

@@ -218,16 +218,7 @@ func (s *searchCommand) run(ix *index.Index) error {
 	case s.list != nil || s.count:
 		return s.printFiles(ix, patterns)
 	}
-	found := false
-	for line, err := range query.Search(s.ctx, ix, patterns, o) {
-		if found = true; err == nil {
-			err = s.printer.Line(&line)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nothingIf(!found, nil)
+	return printEach(query.Search(s.ctx, ix, patterns, o), func(line query.Line) error { return s.printer.Line(&line) })
 }
 
 func (s *searchCommand) printFiles(ix *index.Index, patterns [][]byte) error {

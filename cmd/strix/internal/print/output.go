@@ -19,6 +19,8 @@ type Output struct {
 	Terminal bool
 	// Eager writes each line as it ends.
 	Eager bool
+	// Before, if not nil, is called before each write to a terminal.
+	Before func()
 
 	w      io.Writer
 	buffer []byte
@@ -98,6 +100,9 @@ func (o *Output) Write(b []byte) (int, error) { return len(b), o.Data(b).Pause()
 // Flush writes the buffer.
 func (o *Output) Flush() error {
 	if o.err == nil && len(o.buffer) > 0 {
+		if o.Terminal && o.Before != nil {
+			o.Before()
+		}
 		_, o.err = o.w.Write(o.buffer)
 	}
 	o.buffer = o.buffer[:0]
