@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"hash/crc32"
 
 	"github.com/strix-index/strix/format/internal/wire"
 )
@@ -13,7 +14,8 @@ type Catalog struct {
 	Segments []SegmentEntry
 	// Runs lists every piece of every segment once, in document order.
 	Runs []Run
-	// sources stays encoded, because queries do not need it.
+	// sources stays encoded and unchecked, because it can be long and queries do
+	// not need it. It may be a slice of a mapped file.
 	sources []byte
 }
 
@@ -22,13 +24,10 @@ type Options struct {
 	Layout   Layout
 	Alphabet Alphabet
 	// Folders is set if a folder was named, which makes grep print file names.
-	Folders bool
-	// The rest are the build's flags, empty or zero where none was given.
-	Format, Encoding string
-	FixedAlphabet    bool
-	Filter           []string // globs, each behind + to include or - to exclude
-	Salvage          bool
-	SegmentSize      int64
+	Folders       bool
+	FixedAlphabet bool  // the user chose it
+	SegmentSize   int64 // 0 if the user gave none
+	Rules               // for the roots that an update adds
 }
 
 // A SegmentEntry identifies a segment file.
@@ -47,42 +46,14 @@ type Run struct {
 	Continues    bool
 }
 
-// Sources is where the documents of an index came from.
-type Sources struct {
-	Roots []Root
-	Files []Source // in document order
-}
-
-// A Root is a file or folder that was named to a build or an update.
-type Root struct {
-	Name string // as it was given
-	Path string // absolute; empty for a stream
-}
-
-// A Source is one file, and the fingerprint that tells whether it has changed.
-type Source struct {
-	Root        int
-	Name        string // the root's name, and the way from there
-	Documents   int64
-	Length      int64 // of its documents
-	Size        int64 // the bytes that were read from the file
-	Hash        uint64
-	ModTime     int64  // in nanoseconds
-	Stamp       uint64 // changes when the file is written or replaced; 0 if unknown
-	Compression string
-	Encoding    string
-}
-
 func codeOptions(c *wire.Coder, o *Options) {
 	wire.Int(c, &o.Layout)
 	wire.Int(c, &o.Alphabet)
 	wire.Bool(c, &o.Folders)
-	wire.String(c, &o.Format)
-	wire.String(c, &o.Encoding)
 	wire.Bool(c, &o.FixedAlphabet)
-	wire.List(c, &o.Filter, wire.String)
-	wire.Bool(c, &o.Salvage)
 	wire.Size(c, &o.SegmentSize)
+	codeRules(c, &o.Rules)
+	c.Failed = c.Failed || o.Layout > Compact || o.Alphabet > Protein
 }
 
 func codeSegments(c *wire.Coder, list *[]SegmentEntry) {
@@ -102,40 +73,6 @@ func codeRuns(c *wire.Coder, list *[]Run) {
 	})
 }
 
-func codeRoot(c *wire.Coder, r *Root) {
-	wire.String(c, &r.Name)
-	wire.String(c, &r.Path)
-}
-
-func codeSources(c *wire.Coder, s *Sources) {
-	wire.List(c, &s.Roots, codeRoot)
-	wire.List(c, &s.Files, func(c *wire.Coder, f *Source) {
-		wire.Size(c, &f.Root)
-		wire.String(c, &f.Name)
-		wire.Size(c, &f.Documents)
-		wire.Size(c, &f.Length)
-		wire.Size(c, &f.Size)
-		wire.Int(c, &f.Hash)
-		wire.Int(c, &f.ModTime)
-		wire.Int(c, &f.Stamp)
-		wire.String(c, &f.Compression)
-		wire.String(c, &f.Encoding)
-		c.Failed = c.Failed || f.Root >= len(s.Roots)
-	})
-}
-
-// SetSources records where the documents came from.
-func (c *Catalog) SetSources(s *Sources) { c.sources = wire.Encode(s, codeSources) }
-
-// Sources returns what SetSources recorded. The name is for error messages.
-func (c *Catalog) Sources(name string) (*Sources, error) {
-	var s Sources
-	if !wire.Decode(c.sources, &s, codeSources) {
-		return nil, &Damage{name, "its list of sources cannot be read"}
-	}
-	return &s, nil
-}
-
 // A Record is one named part of a catalog.
 type Record struct {
 	Name  string
@@ -153,9 +90,9 @@ func (c *Catalog) Records() []Record {
 }
 
 // DecodeCatalog reads the records that get returns by name, and keeps no slice
-// of them. The name is for error messages.
-func DecodeCatalog(name string, get func(record string) []byte) (*Catalog, error) {
-	c := &Catalog{sources: bytes.Clone(get("sources"))}
+// of them. It keeps sources, which is that record. The name is for error messages.
+func DecodeCatalog(name string, get func(record string) []byte, sources []byte) (*Catalog, error) {
+	c := &Catalog{sources: sources}
 	if !wire.Decode(get("options"), &c.Options, codeOptions) ||
 		!wire.Decode(get("runs"), &c.Runs, codeRuns) ||
 		!wire.Decode(get("segments"), &c.Segments, codeSegments) {
@@ -164,20 +101,39 @@ func DecodeCatalog(name string, get func(record string) []byte) (*Catalog, error
 	return c, nil
 }
 
-const catalogMagic = "STRIXCAT"
+// bbolt checks only its meta pages, so a catalog file ends with a seal: where in
+// the file the record of sources starts and ends, and the checksum of all other
+// bytes before the seal. That record has its own.
+const (
+	catalogMagic = "STRIXCAT"
+	sealSize     = 20
+)
 
-// SealCatalog appends to a bbolt file the trailer that checks all of it, since
-// bbolt checks only its own meta pages.
-func SealCatalog(file []byte) []byte { return appendTrailer(file, len(file), catalogMagic) }
+func sumAround(pages []byte, from, to uint64) uint32 {
+	return crc32.Update(crc32.ChecksumIEEE(pages[:from]), crc32.IEEETable, pages[to:])
+}
+
+// Seal appends the seal to a bbolt file that holds the catalog's records.
+func (c *Catalog) Seal(pages []byte) []byte {
+	from := uint64(bytes.Index(pages, c.sources))
+	to := from + uint64(len(c.sources))
+	return appendTrailer(le.AppendUint32(le.AppendUint64(le.AppendUint64(pages, from), to), sumAround(pages, from, to)), sealSize, catalogMagic)
+}
 
 // IsCatalog reports whether a file ends as a catalog does, sound or not.
 func IsCatalog(file []byte) bool { return bytes.HasSuffix(file, []byte(catalogMagic)) }
 
-// CheckCatalog checks the trailer that SealCatalog appended.
-func CheckCatalog(name string, file []byte) error {
-	checked, _, err := readTrailer(name, file, catalogMagic)
-	if err == nil && len(checked) != len(file)-trailerSize {
-		return &Damage{name, "it has bytes that its checksum does not cover"}
+// CheckCatalog checks the seal of a catalog file, and returns its record of sources.
+func CheckCatalog(name string, file []byte) (sources []byte, err error) {
+	seal, _, err := readTrailer(name, file, catalogMagic)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	if len(seal) == sealSize {
+		pages, from, to := file[:len(file)-trailerSize-sealSize], le.Uint64(seal), le.Uint64(seal[8:])
+		if from <= to && to <= uint64(len(pages)) && sumAround(pages, from, to) == le.Uint32(seal[16:]) {
+			return pages[from:to], nil
+		}
+	}
+	return nil, &Damage{name, "the checksum of its pages does not match"}
 }

@@ -16,8 +16,8 @@ import (
 type Segment struct {
 	directory
 	file
-	entry   SegmentEntry
-	trailer []byte
+	entry SegmentEntry
+	whole []byte
 
 	text     textStore
 	suffixes suffixArray
@@ -93,6 +93,7 @@ const (
 	tagPieceStretch = "pieces.stretches"
 	tagNames        = "names"
 	tagLines        = "lines"
+	tagOrigins      = "origins"
 )
 
 // The directory describes a segment.
@@ -137,7 +138,7 @@ func OpenSegment(name string, data []byte) (*Segment, error) {
 		return nil, &Damage{name, "its directory does not describe it"}
 	}
 	s.entry = SegmentEntry{ID: s.id, Size: int64(len(data)), Checksum: sum}
-	s.trailer = data[len(data)-trailerSize:]
+	s.whole = data
 	s.file = file{name, data[:s.bodySize], data[s.bodySize:end], make([]atomic.Uint64, s.bodySize>>blockShift>>6+1)}
 	s.pieces = openPieces(s)
 	s.lines = s.section(tagLines)
@@ -205,6 +206,9 @@ func (s *Segment) Len() int { return s.length }
 
 // Layout returns the layout of the segment.
 func (s *Segment) Layout() Layout { return s.layout }
+
+// Alphabet returns what the pieces are.
+func (s *Segment) Alphabet() Alphabet { return s.alphabet }
 
 // Sections lists the sections in file order.
 func (s *Segment) Sections() []Section { return append([]Section(nil), s.sections...) }

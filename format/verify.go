@@ -14,7 +14,7 @@ func (s *Segment) CheckSums() {
 
 // Contents reads back the pieces, and the text as it is searched.
 func (s *Segment) Contents() *Contents {
-	c := &Contents{Layout: s.layout, Alphabet: s.alphabet, Text: make([]byte, s.length), Names: bytes.Clone(s.pieces.names.all())}
+	c := &Contents{Layout: s.layout, Alphabet: s.alphabet, Text: make([]byte, s.length), Names: bytes.Clone(s.pieces.names.all()), Origins: s.Origins()}
 	s.ReadText(c.Text, 0)
 	for piece := range s.count {
 		c.Starts = append(c.Starts, int32(s.PieceStart(piece)))
@@ -51,7 +51,7 @@ func (s *Segment) CheckTables(c *Contents, sa, minima []int32, sparse [][]int32)
 // mapped file that is cut short reads as zeros up to the end of its last page,
 // also in a block whose checksum has already matched.
 func (s *Segment) CheckEnd() {
-	if le.Uint32(s.trailer[8:]) != s.entry.Checksum || string(s.trailer[12:]) != segmentMagic {
+	if end := s.whole[len(s.whole)-12:]; le.Uint32(end) != s.entry.Checksum || string(end[4:]) != segmentMagic {
 		s.fail("it was cut short or overwritten while it was open")
 	}
 }

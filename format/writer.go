@@ -19,6 +19,7 @@ type Contents struct {
 	// where each begins.
 	Names      []byte
 	NameStarts []int32
+	Origins    Origins
 
 	lower, uracil []int32 // see Fold
 }
@@ -41,6 +42,7 @@ func NewWriter(out io.Writer, id uint64, c *Contents, threads int) *Writer {
 	w.directory = directory{id: id, layout: c.Layout, alphabet: c.Alphabet, length: len(c.Text), count: len(c.Starts)}
 	w.body.write([]byte(segmentMagic))
 	emitPieces(c, w.emit)
+	w.emit(tagOrigins, wire.Encode(&c.Origins, codeOrigins))
 	if len(c.lower)+len(c.uracil) > 0 {
 		w.emit(tagLower, appendInt32s(nil, c.lower))
 		w.emit(tagUracil, appendInt32s(nil, c.uracil))

@@ -55,10 +55,7 @@ type BuildOptions struct {
 // new index at path. If it fails or ctx is cancelled, path is left as it was.
 func Build(ctx context.Context, path string, inputs []string, options *BuildOptions) error {
 	o := *cmp.Or(options, &BuildOptions{})
-	if len(inputs) == 0 {
-		return errors.New("there is nothing to index: name a file or a folder")
-	}
-	stored, err := o.stored()
+	stored, err := o.stored(inputs)
 	if err != nil {
 		return err
 	}
@@ -69,24 +66,33 @@ func Build(ctx context.Context, path string, inputs []string, options *BuildOpti
 	defer w.Close()
 	b := newBuilder(ctx, w, stored, o.WriteOptions)
 	b.stdin = o.Stdin
-	files, err := b.walk(inputs)
+	files, err := b.walk(path, inputs)
 	if err != nil {
 		return err
 	}
-	b.expect(files)
+	if err := b.addFiles(files); err != nil {
+		return err
+	}
+	return b.commit()
+}
+
+func (b *builder) addFiles(files []file) error {
+	for _, f := range files {
+		b.expectFile(f)
+	}
 	for _, f := range files {
 		if err := b.addFile(f); err != nil {
 			return err
 		}
 	}
-	return b.commit()
+	return nil
 }
 
 // stored checks the options, and returns those that the catalog keeps.
-func (o *BuildOptions) stored() (format.Options, error) {
+func (o *BuildOptions) stored(inputs []string) (format.Options, error) {
 	s := format.Options{
 		Layout: o.Layout, Alphabet: o.Alphabet, FixedAlphabet: o.Alphabet != 0,
-		Format: o.Format, Encoding: o.Encoding, Salvage: o.Salvage, SegmentSize: o.SegmentSize,
+		SegmentSize: o.SegmentSize, Rules: format.Rules{Format: o.Format, Encoding: o.Encoding, Salvage: o.Salvage},
 	}
 	for _, rule := range o.Filter {
 		if rule.Exclude {
@@ -94,6 +100,9 @@ func (o *BuildOptions) stored() (format.Options, error) {
 		} else {
 			s.Filter = append(s.Filter, "+"+rule.Glob)
 		}
+	}
+	if len(inputs) == 0 {
+		return s, errors.New("there is nothing to index: name a file or a folder")
 	}
 	if o.Layout > Compact || o.Alphabet > Protein {
 		return s, errors.New("unknown layout or alphabet")

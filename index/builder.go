@@ -30,6 +30,7 @@ type builder struct {
 	// be protein after a segment has been written.
 	alphabets []Alphabet
 	judge     judge
+	at        position
 }
 
 func newBuilder(ctx context.Context, w *storage.Writer, stored format.Options, o WriteOptions) *builder {
@@ -46,7 +47,7 @@ func newBuilder(ctx context.Context, w *storage.Writer, stored format.Options, o
 // room returns how much more text the buffer may take. Many short documents
 // leave less, since their names and tables take memory too.
 func (b *builder) room() int {
-	tables := int64(2*len(b.buffer.Names) + memoryPerPiece*len(b.buffer.Starts))
+	tables := int64(2*len(b.buffer.Names) + memoryPerPiece*len(b.buffer.Starts) + memoryPerFile*len(b.buffer.Origins.Spans))
 	byMemory := (b.Memory - memoryReserve - b.judge.memory() - tables) / memoryPerByte
 	if len(b.buffer.Names) > 1<<30 {
 		byMemory = 0
@@ -62,6 +63,7 @@ func (b *builder) startPiece(name string, continues bool) {
 		b.alphabets = append(b.alphabets, 0)
 	}
 	b.addRun(format.Run{Segment: b.slot, First: len(b.buffer.Starts), Count: 1, Continues: continues})
+	b.noteOrigin()
 	b.buffer.Starts = append(b.buffer.Starts, int32(len(b.buffer.Text)))
 	b.buffer.NameStarts = append(b.buffer.NameStarts, int32(len(b.buffer.Names)))
 	b.buffer.Names = append(b.buffer.Names, name...)
@@ -98,7 +100,7 @@ func (b *builder) add(name string, continues bool, r io.Reader) (length int64, e
 		space := b.space()
 		n, err := r.Read(space)
 		b.buffer.Text = b.buffer.Text[:len(b.buffer.Text)+n]
-		length, b.expected = length+int64(n), b.expected-int64(n)
+		length, b.expected, b.at.offset = length+int64(n), b.expected-int64(n), b.at.offset+int64(n)
 		if n > 0 && b.room() < 0 {
 			if err := b.overflow(name); err != nil {
 				return length, err
@@ -138,6 +140,7 @@ func (b *builder) overflow(name string) error {
 		if run.Count--; run.Count == 0 {
 			b.catalog.Runs = b.catalog.Runs[:len(b.catalog.Runs)-1]
 		}
+		b.dropOrigin()
 		b.buffer.Names = b.buffer.Names[:b.buffer.NameStarts[last]]
 		b.buffer.Starts, b.buffer.NameStarts = b.buffer.Starts[:last], b.buffer.NameStarts[:last]
 	}
@@ -145,7 +148,9 @@ func (b *builder) overflow(name string) error {
 	if err := b.flush(keep); err != nil {
 		return err
 	}
+	b.at.offset -= int64(len(rest))
 	b.startPiece(name, continues)
+	b.at.offset += int64(len(rest))
 	b.buffer.Text = append(b.buffer.Text, rest...)
 	return nil
 }
@@ -167,6 +172,7 @@ func (b *builder) flush(n int) error {
 func (b *builder) write(slot int, c *format.Contents, report func(string, float64)) error {
 	b.settleOptions()
 	c.Layout, c.Alphabet = b.catalog.Options.Layout, b.catalog.Options.Alphabet
+	c.Origins.Options = b.catalog.Options
 	c.Fold()
 	b.alphabets[slot] = c.Alphabet
 	return b.writer.AddSegment(func(out io.Writer, id uint64) (err error) {

@@ -8,16 +8,11 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/strix-index/strix/format"
 	"github.com/strix-index/strix/index/input"
-	"github.com/strix-index/strix/storage"
 )
-
-// stdinName is what grep calls its standard input.
-const stdinName = "(standard input)"
 
 // readingShare is the part of a build's time that goes into reading.
 const readingShare = 0.08
@@ -26,108 +21,63 @@ const readingShare = 0.08
 type file struct {
 	input.File
 	root int
+	// Of a plain file, only the bytes from from up to to may be wanted. A zero to
+	// is the end.
+	from, to int64
 }
 
-func newWalker(o *format.Options, own string, warn func(string)) *input.Walker {
-	w := &input.Walker{Warn: warn}
-	for _, rule := range o.Filter {
-		if rule != "" {
-			w.Filter = append(w.Filter, input.Rule{Glob: rule[1:], Exclude: rule[0] == '-'})
-		}
-	}
-	ownInfo, _ := os.Stat(own)
-	w.Skip = func(folder input.File) string {
-		if os.SameFile(folder.Info, ownInfo) {
-			return "it is the index that is being written"
-		}
-		if storage.IsIndex(folder.Path) {
-			return "it is a strix index"
-		}
-		return ""
-	}
-	return w
-}
-
-// walk adds roots, and returns the files below them.
-func (b *builder) walk(paths []string) (files []file, err error) {
-	walker, sawStdin := newWalker(&b.catalog.Options, b.writer.Folder(), b.Warn), false
-	for _, path := range paths {
-		root, found := format.Root{Name: path}, []input.File{{Name: stdinName}}
-		if path == "-" && sawStdin {
-			b.Warn("-: left out: it was named twice, and is indexed once")
-			continue
-		}
-		if path == "-" {
-			root.Name, sawStdin = stdinName, true
-		} else if root, found, err = b.walkRoot(walker, path); err != nil {
-			return nil, err
-		}
-		for _, f := range found {
-			files = append(files, file{f, len(b.sources.Roots)})
-		}
-		b.sources.Roots = append(b.sources.Roots, root)
-	}
-	if len(files) == 0 {
-		b.Warn("found no file to index, so the index is empty")
-	}
-	return files, nil
-}
-
-func (b *builder) walkRoot(walker *input.Walker, name string) (format.Root, []input.File, error) {
-	found, err := walker.Walk(b.ctx, name, name)
-	if err != nil {
-		return format.Root{}, nil, err
-	}
-	if len(found) == 1 && found[0].Name == name {
-		return format.Root{Name: name, Path: found[0].Path}, found, nil
-	}
-	if info, err := os.Stat(name); err == nil && info.IsDir() {
-		b.catalog.Options.Folders = true
-	}
-	path, err := filepath.Abs(name)
-	return format.Root{Name: name, Path: path}, found, err
-}
-
-// expect notes how much there is to read.
-func (b *builder) expect(files []file) {
-	for _, f := range files {
-		if f.Path == "" {
-			b.meter.total = -1
-			return
-		}
-		b.expected += f.Info.Size()
-		b.meter.total += float64(f.Info.Size())
+// expectFile notes that there is a file to read.
+func (b *builder) expectFile(f file) {
+	if f.Path == "" {
+		b.meter.total = -1
+	} else {
+		b.expect(cmp.Or(f.to, f.Info.Size()) - f.from)
 	}
 }
 
-// open returns the content of a file, and begins its entry in the catalog. Of a
-// file that is growing, the content is what it held when it was opened.
-func (b *builder) open(f file) (io.ReadCloser, format.Source, error) {
-	source := format.Source{Root: f.root, Name: f.Name}
+func (b *builder) expect(size int64) {
+	if b.expected += size; b.meter.total >= 0 {
+		b.meter.total += float64(size)
+	}
+}
+
+// open returns the content of a file, and sets the time and stamp of its source.
+// Of a file that is growing, the content is what it held when it was opened.
+func (b *builder) open(f file, source *format.Source) (io.ReadCloser, error) {
 	if f.Info == nil {
 		stdin := cmp.Or(b.stdin, io.Reader(os.Stdin))
-		return readInBackground(b.ctx, func() (io.ReadCloser, error) { return io.NopCloser(stdin), nil }), source, nil
+		return readInBackground(b.ctx, func() (io.ReadCloser, error) { return io.NopCloser(stdin), nil }), nil
 	}
 	if f.Path == "" {
-		return readInBackground(b.ctx, func() (io.ReadCloser, error) { return os.Open(f.Name) }), source, nil
+		return readInBackground(b.ctx, func() (io.ReadCloser, error) { return os.Open(f.Name) }), nil
 	}
-	opened, err := os.Open(f.Path)
+	opened, err := openFile(f.File)
 	if err != nil {
-		return nil, source, fmt.Errorf("%s: %w", f.Name, errors.Unwrap(err))
+		return nil, err
 	}
 	info, err := opened.Stat()
 	if err != nil {
 		opened.Close()
-		return nil, source, err
+		return nil, err
 	}
-	source.ModTime, source.Stamp = info.ModTime().UnixNano(), settledStamp(info)
+	if source.ModTime, source.Stamp = info.ModTime().UnixNano(), 0; stamp(info) == stamp(f.Info) {
+		source.Stamp = settledStamp(info)
+	}
 	if info.Size() == 0 { // as files under /proc claim
-		return opened, source, nil
+		return opened, nil
 	}
 	return struct {
 		io.Reader
 		io.Closer
-	}{io.LimitReader(opened, info.Size()), opened}, source, nil
+	}{io.NewSectionReader(opened, f.from, max(0, cmp.Or(f.to, info.Size())-f.from)), opened}, nil
+}
+
+func openFile(f input.File) (*os.File, error) {
+	opened, err := os.Open(f.Path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Name, errors.Unwrap(err))
+	}
+	return opened, nil
 }
 
 // readInBackground reads a pipe, which can block for ever, in such a way that
@@ -148,20 +98,46 @@ func readInBackground(ctx context.Context, open func() (io.ReadCloser, error)) i
 
 // addFile adds the documents of a file.
 func (b *builder) addFile(f file) error {
-	content, source, err := b.open(f)
+	// The records of a slice get keys that no earlier slice can reach.
+	b.at = position{key: f.from}
+	if b.catalog.Options.Alphabet == Text {
+		b.at = position{offset: f.from}
+	}
+	return b.read(f, format.Source{Root: f.root, Name: f.Name}, nil)
+}
+
+// read adds documents to a source, from the file's bytes after source.Size. If
+// skip is not nil, it reads all the bytes instead, and has skip pass over the
+// documents that the source has.
+func (b *builder) read(f file, source format.Source, skip func(*input.Reader) error) error {
+	content, err := b.open(f, &source)
 	if err != nil {
 		return err
 	}
 	defer content.Close()
-	raw := &fingerprinter{source: content, each: b.didRead}
-	o := &b.catalog.Options
-	r, err := input.NewReader(f.Name, raw, input.Options{Format: o.Format, Encoding: o.Encoding, Salvage: o.Salvage, Warn: b.Warn})
+	raw := &fingerprinter{source: content, size: source.Size, hash: source.Hash, each: b.didRead}
+	if skip != nil {
+		raw.checkAgain(f.Name)
+	}
+	name, options := f.Name, b.inputOptions(f.root)
+	if options.Inside = f.from > 0; options.Inside && options.Format != input.Raw {
+		if options.Format = input.Text; b.catalog.Options.Alphabet != Text {
+			name, options.Format = fmt.Sprintf("%s, from byte %d", name, f.from), input.FASTA
+		}
+	}
+	r, err := input.NewReader(name, raw, options)
 	if err != nil {
 		return err
 	}
 	defer r.Close()
 	source.Compression, source.Encoding = r.Compression, r.Encoding
-	if err := b.addDocuments(r, &source); err != nil {
+	if skip != nil {
+		err = skip(r)
+	}
+	if err = cmp.Or(err, b.admitFile(r, f.Name)); err == nil {
+		err = b.addDocuments(r, &source)
+	}
+	if err != nil {
 		return err
 	}
 	if _, err := io.Copy(io.Discard, raw); err != nil { // what a salvaged stream left unread
@@ -172,34 +148,38 @@ func (b *builder) addFile(f file) error {
 	return nil
 }
 
+func (b *builder) inputOptions(root int) input.Options {
+	rules := &b.sources.Roots[root].Rules
+	return input.Options{Format: rules.Format, Encoding: rules.Encoding, Salvage: rules.Salvage, Warn: b.Warn}
+}
+
+func holdsSequences(r *input.Reader) bool { return r.Format == input.FASTA || r.Format == input.FASTQ }
+
 func (b *builder) didRead(n int) {
 	b.input += float64(n)
 	b.meter.take(float64(n)*readingShare)("reading", 1)
 }
 
 func (b *builder) addDocuments(r *input.Reader, source *format.Source) error {
-	sequences := r.Format == input.FASTA || r.Format == input.FASTQ
-	if r.Empty && !sequences {
-		if alphabet := b.catalog.Options.Alphabet; alphabet != 0 && alphabet != Text {
+	b.at.source = source
+	if !holdsSequences(r) {
+		if b.catalog.Options.Alphabet > Text {
 			return nil // among sequences, an empty file is one with no record
 		}
-	} else if err := b.admit(source.Name, sequences); err != nil {
+		length, err := b.add(source.Name, source.Documents > 0, r)
+		source.Documents, source.Length = 1, source.Length+length
 		return err
 	}
-	for {
-		name, err := r.Next()
+	for ; ; b.at.key++ {
+		id, err := r.Next()
 		if err == io.EOF {
 			return nil
 		}
 		if err != nil {
 			return err
 		}
-		var length int64
-		if sequences {
-			length, err = b.addRecord(source.Name, name, r)
-		} else {
-			length, err = b.add(name, false, r)
-		}
+		b.at.offset = 0
+		length, err := b.addRecord(source, id, r)
 		if err != nil {
 			return err
 		}
@@ -208,10 +188,13 @@ func (b *builder) addDocuments(r *input.Reader, source *format.Source) error {
 	}
 }
 
-// admit settles the kind of the index by its first file that has content, and
+// admitFile settles the kind of the index by its first file that has content, and
 // refuses a file of the other kind.
-func (b *builder) admit(name string, sequences bool) error {
-	o := &b.catalog.Options
+func (b *builder) admitFile(r *input.Reader, name string) error {
+	o, sequences := &b.catalog.Options, holdsSequences(r)
+	if r.Empty && !sequences {
+		return nil
+	}
 	if o.Alphabet == 0 {
 		if o.Alphabet = Text; sequences {
 			o.Alphabet = Nucleotide

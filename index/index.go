@@ -1,7 +1,7 @@
 // Package index builds and opens strix indexes: persistent full-text indexes of
 // logs, text or genomes, which answer substring queries from mapped memory.
 //
-// [Build] writes an index, [Open] maps one, and [Index.Count] asks it the
+// [Build] writes an index, [Update] and [Merge] grow one, [Open] maps one, and [Index.Count] asks it the
 // simplest question. Package query has the others: lines, regexps, sequences and
 // repeats. It stands on [View], which is there for queries of your own too.
 //
@@ -62,9 +62,14 @@ type Index struct {
 	view     View
 }
 
-// Open maps the index at path. It reads only the catalog and each segment's
-// directory, and needs no permission to write.
+// Open maps the index at path: a folder, or a packed file. It reads only the
+// catalog and each segment's directory, and needs no permission to write.
 func Open(path string) (*Index, error) { return open(storage.Open(path)) }
+
+// Load serves an index that [Index.Pack] wrote from memory, such as a go:embed
+// variable. It makes no copy and needs no alignment, so packed must not change
+// until Close.
+func Load(packed []byte) (*Index, error) { return open(storage.Load(packed)) }
 
 func open(snapshot *storage.Snapshot, err error) (*Index, error) {
 	if err != nil {

@@ -59,9 +59,11 @@ func (ix *Index) Info() (*Info, error) {
 	return info, nil
 }
 
-func (ix *Index) sources() (*format.Sources, error) {
-	sources, err := ix.snapshot.Catalog.Sources(ix.snapshot.Path)
-	if err != nil {
+func (ix *Index) sources() (sources *format.Sources, err error) {
+	if err := ix.snapshot.Guard(func() (err error) {
+		sources, err = ix.snapshot.Catalog.Sources(ix.snapshot.Path)
+		return err
+	}); err != nil {
 		return nil, err
 	}
 	left := ix.NumDocuments()
@@ -70,7 +72,7 @@ func (ix *Index) sources() (*format.Sources, error) {
 			break
 		}
 	}
-	if left != 0 {
+	if left != 0 || !slices.IsSortedFunc(sources.Files, func(a, b format.Source) int { return a.Root - b.Root }) {
 		return nil, &format.Damage{File: ix.snapshot.Path, Cause: "its sources do not add up to its documents"}
 	}
 	return sources, nil

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"hash/maphash"
 	"io"
+
+	"github.com/strix-index/strix/format"
 )
 
 // A judge watches sequence records for protein and for repeated ids.
@@ -35,15 +37,22 @@ func (j *judge) memory() int64 { return 40 * int64(len(j.ids)) }
 // addRecord adds one record. One in which a tenth of the letters are amino acids
 // makes the whole index protein; real proteins have about a third, and a stray
 // letter in a genome changes nothing.
-func (b *builder) addRecord(file, id string, r io.Reader) (int64, error) {
+func (b *builder) addRecord(source *format.Source, id string, r io.Reader) (int64, error) {
 	j := &b.judge
-	b.checkID(file, id)
+	b.checkID(source.Name, id)
 	j.source, j.aminoAcids = r, 0
 	length, err := b.add(id, false, j)
-	if o := &b.catalog.Options; !o.FixedAlphabet && 10*j.aminoAcids >= max(length, 1) {
-		o.Alphabet = Protein
+	if 10*j.aminoAcids >= max(length, 1) {
+		source.Protein = true
+		b.admitProtein()
 	}
 	return length, err
+}
+
+func (b *builder) admitProtein() {
+	if o := &b.catalog.Options; !o.FixedAlphabet {
+		o.Alphabet = Protein
+	}
 }
 
 // checkID warns of the first id that it sees twice. It remembers as many ids as

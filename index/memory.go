@@ -10,6 +10,7 @@ import (
 const (
 	memoryPerByte  = 9        // for each byte of a segment
 	memoryPerPiece = 48       // for each document in it, beside twice its name
+	memoryPerFile  = 512      // for each source of it
 	memoryReserve  = 24 << 20 // for the program, its buffers and decoders
 	leastMemory    = memoryReserve + 8<<20
 )

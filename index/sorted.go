@@ -1,6 +1,5 @@
 package index
 
-
 // ReadSorted passes all suffixes of a segment to f, in rank order and some at a
 // time: the address of each, and the length that it shares with the one before.
 // It stops at f's first error. f may overwrite the slices, but not keep them.

@@ -19,29 +19,36 @@ const (
 	pageSize   = 4096 // bbolt's default is the machine's, which would not travel
 )
 
-// readCatalog returns the catalog of an index folder, and the size of its file.
-func readCatalog(folder string) (*format.Catalog, int64, error) {
-	name := filepath.Join(folder, catalogName)
+// readCatalog sets the catalog of a snapshot of an index folder.
+func (s *Snapshot) readCatalog() error {
+	name := filepath.Join(s.Path, catalogName)
 	f, size, err := openRegular(name)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, 0, withoutCatalog(folder)
+		return withoutCatalog(s.Path)
 	}
 	if err != nil {
-		return nil, 0, err
+		return err
 	}
 	defer f.Close()
 
 	// bbolt trusts its pages, so they are checked before it sees them. It gets
 	// the same descriptor, because a writer may replace the name at any moment.
-	data := make([]byte, size)
-	if _, err := io.ReadFull(f, data); err != nil {
-		return nil, 0, fmt.Errorf("reading %s: %w", name, err)
+	var data []byte
+	if s.overhead = size; size > 256<<10 && renamesOpenFiles {
+		data, err = s.mapOpen(f, size)
+	} else {
+		data = make([]byte, size)
+		_, err = io.ReadFull(f, data)
 	}
-	if err := format.CheckCatalog(name, data); err != nil {
-		if found, _ := survey(folder); !format.IsCatalog(data) && len(found.segments) == 0 {
-			err = fmt.Errorf("%s: %w", folder, ErrNotIndex)
+	if err != nil {
+		return fmt.Errorf("reading %s: %w", name, err)
+	}
+	sources, err := format.CheckCatalog(name, data)
+	if err != nil {
+		if found, _ := survey(s.Path); !format.IsCatalog(data) && len(found.segments) == 0 {
+			err = fmt.Errorf("%s: %w", s.Path, ErrNotIndex)
 		}
-		return nil, 0, err
+		return recoverable(err, s.Path)
 	}
 	db, err := bbolt.Open(name, 0, &bbolt.Options{
 		ReadOnly: true,
@@ -49,24 +56,30 @@ func readCatalog(folder string) (*format.Catalog, int64, error) {
 		OpenFile: func(string, int, fs.FileMode) (*os.File, error) { return f, nil },
 	})
 	if err != nil {
-		return nil, 0, fmt.Errorf("opening %s: %w", name, err)
+		return fmt.Errorf("opening %s: %w", name, err)
 	}
 	defer db.Close()
-	var catalog *format.Catalog
-	err = db.View(func(tx *bbolt.Tx) error {
+	return db.View(func(tx *bbolt.Tx) error {
 		bucket := tx.Bucket([]byte(bucketName))
 		if bucket == nil {
 			return &format.Damage{File: name, Cause: "it holds no records"}
 		}
-		catalog, err = format.DecodeCatalog(name, func(record string) []byte { return bucket.Get([]byte(record)) })
+		s.Catalog, err = format.DecodeCatalog(name, func(record string) []byte { return bucket.Get([]byte(record)) }, sources)
 		return err
 	})
-	return catalog, size, err
+}
+
+// recoverable names the way out of damage to a catalog.
+func recoverable(err error, folder string) error {
+	if d, ok := errors.AsType[*format.Damage](err); ok {
+		return fmt.Errorf("%s: %w: %s; strix recover %s makes the catalog again from the segments", d.File, format.ErrDamaged, d.Cause, folder)
+	}
+	return err
 }
 
 func withoutCatalog(folder string) error {
 	if found, _ := survey(folder); len(found.segments) > 0 {
-		return &format.Damage{File: folder, Cause: catalogName + " is missing"}
+		return recoverable(&format.Damage{File: folder, Cause: catalogName + " is missing"}, folder)
 	}
 	return fmt.Errorf("%s: %w: the folder has no %s", folder, ErrNotIndex, catalogName)
 }
@@ -98,7 +111,7 @@ func writeCatalog(name string, catalog *format.Catalog) error {
 		return err
 	}
 	return writeFile(name, func(w io.Writer) error {
-		_, err := w.Write(format.SealCatalog(data))
+		_, err := w.Write(catalog.Seal(data))
 		return err
 	})
 }

@@ -52,6 +52,7 @@ func writeFile(name string, write func(io.Writer) error) error {
 	}); err != nil {
 		return err
 	}
+	defer f.Close() // for when write meets damage, and panics
 	err := write(&fileWriter{file: f})
 	if err == nil {
 		err = do("sync", name, f.Sync)

@@ -16,6 +16,7 @@ const (
 	lockName      = "writer.lock"
 	segmentSuffix = ".seg"
 	draftSuffix   = ".tmp" // on a segment or catalog that is not published yet
+	stagingSuffix = ".building"
 )
 
 func segmentName(id uint64) string { return fmt.Sprintf("%016x%s", id, segmentSuffix) }
@@ -65,11 +66,14 @@ func (c contents) holdsIndex(folder string) bool {
 
 // stagingPath is where a new index is built, to be renamed to path when whole.
 func stagingPath(path string) string {
-	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".building")
+	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+stagingSuffix)
 }
 
 // IsIndex reports whether a folder holds an index, or one that is being built.
 func IsIndex(folder string) bool {
+	if isPlanFolder(folder) {
+		return true
+	}
 	for _, name := range []string{catalogName, lockName} {
 		if _, err := os.Lstat(filepath.Join(folder, name)); err == nil {
 			found, _ := survey(folder)

@@ -31,14 +31,14 @@ var (
 type Snapshot struct {
 	Path    string
 	Catalog *format.Catalog
-	// Segments may be used only inside [Snapshot.Guard].
+	// Segments, and the catalog's sources, may be used only inside [Snapshot.Guard].
 	Segments []*format.Segment
 
-	catalogSize int64
-	files       []mapping
-	users       atomic.Int64 // the calls of Guard in progress, plus closing
-	idle        chan struct{}
-	closeOnce   sync.Once
+	overhead  int64 // the bytes beside the segments
+	files     []mapping
+	users     atomic.Int64 // the calls of Guard in progress, plus closing
+	idle      chan struct{}
+	closeOnce sync.Once
 }
 
 type mapping struct {
@@ -46,11 +46,14 @@ type mapping struct {
 	data mmap.MMap
 }
 
-// Open maps the index at path. It needs no permission to write.
+// Open maps the index at path, a folder or a packed file. It needs no permission to write.
 func Open(path string) (*Snapshot, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, fmt.Errorf("no index at %s: %w", path, errors.Unwrap(err))
+	}
+	if info.Mode().IsRegular() {
+		return openPacked(path)
 	}
 	if !info.IsDir() {
 		return nil, fmt.Errorf("%s: %w", path, ErrNotIndex)
@@ -63,30 +66,37 @@ func Open(path string) (*Snapshot, error) {
 func openFolder(path string) (*Snapshot, error) {
 	var tried []format.SegmentEntry
 	for {
-		catalog, size, err := readCatalog(path)
-		if err != nil {
-			return nil, err
-		}
 		s := newSnapshot(path)
-		s.Catalog, s.catalogSize = catalog, size
-		if err = s.Guard(s.openSegments); err == nil {
+		_, err := s.opened(s.openSegments)
+		if err == nil {
 			return s, nil
 		}
-		s.Close()
 		var missing *fs.PathError
-		if !errors.As(err, &missing) || !errors.Is(err, fs.ErrNotExist) {
+		if s.Catalog == nil || !errors.As(err, &missing) || !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
-		if slices.Equal(tried, catalog.Segments) {
+		if slices.Equal(tried, s.Catalog.Segments) {
 			return nil, &format.Damage{File: missing.Path, Cause: "this segment is missing"}
 		}
-		tried = catalog.Segments
+		tried = s.Catalog.Segments
 	}
 }
 
 func newSnapshot(path string) *Snapshot { return &Snapshot{Path: path, idle: make(chan struct{}, 1)} }
 
+// opened returns s once open has filled it, or else closes it.
+func (s *Snapshot) opened(open func() error) (*Snapshot, error) {
+	if err := s.Guard(open); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
 func (s *Snapshot) openSegments() error {
+	if err := s.readCatalog(); err != nil {
+		return err
+	}
 	for _, entry := range s.Catalog.Segments {
 		if err := s.openSegment(filepath.Join(s.Path, segmentName(entry.ID)), entry); err != nil {
 			return err
@@ -109,7 +119,7 @@ func (s *Snapshot) addSegment(name string, data []byte, entry format.SegmentEntr
 		return err
 	}
 	if segment.Entry() != entry {
-		return &format.Damage{File: name, Cause: "this segment belongs to another index"}
+		return &format.Damage{File: name, Cause: foreignSegment}
 	}
 	s.Segments = append(s.Segments, segment)
 	return nil
@@ -122,6 +132,11 @@ func (s *Snapshot) mapFile(name string) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
+	return s.mapOpen(f, size)
+}
+
+func (s *Snapshot) mapOpen(f *os.File, size int64) ([]byte, error) {
+	name := f.Name()
 	if size == 0 {
 		return nil, nil
 	}
@@ -154,9 +169,36 @@ func openRegular(name string) (*os.File, int64, error) {
 
 // Size returns the bytes that the index takes.
 func (s *Snapshot) Size() int64 {
-	size := s.catalogSize
+	size := s.overhead
 	for _, entry := range s.Catalog.Segments {
 		size += entry.Size
 	}
 	return size
 }
+
+// OpenSegments maps every segment file in an index folder, whatever its catalog
+// says. The snapshot's catalog has only the segments.
+func OpenSegments(folder string) (*Snapshot, error) {
+	s := newSnapshot(folder)
+	s.Catalog = &format.Catalog{}
+	return s.opened(func() error {
+		found, err := survey(folder)
+		for i := 0; i < len(found.segments) && err == nil; i++ {
+			name := filepath.Join(folder, segmentName(found.segments[i]))
+			var data []byte
+			var segment *format.Segment
+			if data, err = s.mapFile(name); err == nil {
+				segment, err = format.OpenSegment(name, data)
+			}
+			if err == nil && segment.Entry().ID != found.segments[i] {
+				err = &format.Damage{File: name, Cause: foreignSegment}
+			}
+			if err == nil {
+				s.Segments, s.Catalog.Segments = append(s.Segments, segment), append(s.Catalog.Segments, segment.Entry())
+			}
+		}
+		return err
+	})
+}
+
+const foreignSegment = "this segment belongs to another index"

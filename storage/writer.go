@@ -62,6 +62,31 @@ func Create(path string, replace bool) (*Writer, error) {
 	return w, nil
 }
 
+// Edit starts the next state of the index folder at path, sound or damaged.
+func Edit(path string) (*Writer, error) {
+	if found, _ := survey(path); !found.holdsIndex(path) {
+		s, err := Open(path)
+		if err != nil {
+			return nil, err
+		}
+		s.Close()
+		return nil, fmt.Errorf("%[1]s is packed, and so read-only; strix merge -o FOLDER %[1]s unpacks it", path)
+	}
+	w := &Writer{path: path, folder: path}
+	if err := w.begin(); err != nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+// Vacant returns the error that Create would, for what is at path now.
+func Vacant(path string, replace bool) error {
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return vacant(path, replace)
+}
+
 func vacant(path string, replace bool) error {
 	var found contents
 	info, err := os.Stat(path)
@@ -85,26 +110,37 @@ func (w *Writer) staged() bool { return w.folder != w.path }
 func (w *Writer) begin() error {
 	w.drafts = map[uint64]bool{}
 	w.lock = flock.New(filepath.Join(w.folder, lockName), flock.SetPermissions(0o666))
-	var locked bool
-	err := do("lock", w.lock.Path(), func() (err error) {
-		locked, err = w.lock.TryLock()
-		return err
-	})
-	if err != nil {
+	if err := acquire(w.lock, w.path); err != nil {
 		if w.staged() {
 			_ = os.Remove(w.folder) // only if it is empty
 		}
-		return fmt.Errorf("cannot write to %s: %w", w.path, cause(err))
-	}
-	if !locked {
-		return fmt.Errorf("%s: %w; try again when it has finished", w.path, ErrLocked)
+		return err
 	}
 	if w.staged() {
 		w.sweep(&format.Catalog{})
 		_ = remove(filepath.Join(w.folder, catalogName))
+		return nil
+	}
+	// Only a catalog whose segments are all there says which ones are leftovers.
+	if live, err := Open(w.folder); err == nil {
+		live.Close()
+		w.sweep(live.Catalog)
 	} else {
-		live, _, _ := readCatalog(w.folder)
-		w.sweep(live)
+		w.sweep(nil)
+	}
+	return nil
+}
+
+func acquire(lock *flock.Flock, path string) error {
+	var locked bool
+	if err := do("lock", lock.Path(), func() (err error) {
+		locked, err = lock.TryLock()
+		return err
+	}); err != nil {
+		return fmt.Errorf("cannot write to %s: %w", path, cause(err))
+	}
+	if !locked {
+		return fmt.Errorf("%s: %w; try again when it has finished", path, ErrLocked)
 	}
 	return nil
 }
@@ -144,6 +180,19 @@ func (w *Writer) AddSegment(write func(out io.Writer, id uint64) error) error {
 	return writeFile(w.draftPath(id), func(out io.Writer) error { return write(out, id) })
 }
 
+// CopySegment adds a segment of another index, once its checksums have matched.
+// With link, it shares the file where it can. It must be called inside from.Guard.
+func (w *Writer) CopySegment(from *Snapshot, segment int, link bool) error {
+	s := from.Segments[segment]
+	id := s.Entry().ID
+	w.drafts[id] = true
+	if link && do("link", w.draftPath(id), func() error { return os.Link(filepath.Join(from.Path, segmentName(id)), w.draftPath(id)) }) == nil {
+		s.CheckSums()
+		return nil
+	}
+	return writeFile(w.draftPath(id), s.Copy)
+}
+
 // ReadSegment maps one segment of the folder, published or not, for f to read.
 func (w *Writer) ReadSegment(entry format.SegmentEntry, f func(*format.Segment)) error {
 	name := filepath.Join(w.folder, segmentName(entry.ID))
@@ -170,10 +219,12 @@ func (w *Writer) Commit(catalog *format.Catalog) error {
 	for _, entry := range catalog.Segments {
 		if w.drafts[entry.ID] {
 			final := filepath.Join(w.folder, segmentName(entry.ID))
+			if _, err := os.Lstat(final); err != nil { // else the live catalog may name it
+				w.doomed = append(w.doomed, final)
+			}
 			if err := rename(w.draftPath(entry.ID), final); err != nil {
 				return err
 			}
-			w.doomed = append(w.doomed, final)
 		}
 	}
 	// The segments' names must be on disk before a catalog that needs them is.

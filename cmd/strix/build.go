@@ -33,6 +33,7 @@ fails or is interrupted changes nothing.`,
 	}
 	outputFlags(c.Flags(), &path, &o.Force)
 	buildFlags(c.Flags(), &o)
+	a.jsonFlag(c)
 	return c
 }
 

@@ -91,6 +91,10 @@ type command struct {
 func commands() []command {
 	return []command{
 		{"build", "write", (*app).build},
+		{"update", "write", (*app).update},
+		{"merge", "write", (*app).merge},
+		{"pack", "write", (*app).pack},
+		{"recover", "write", (*app).recover},
 		{"search", "query", (*app).search},
 		{"count", "query", (*app).count},
 		{"locate", "query", (*app).locate},
@@ -98,6 +102,7 @@ func commands() []command {
 		{"mems", "query", (*app).mems},
 		{"analyze", "query", (*app).analyze},
 		{"info", "inspect", (*app).info},
+		{"status", "inspect", (*app).status},
 		{"verify", "inspect", (*app).verify},
 		{"dump", "inspect", (*app).dump},
 	}
@@ -173,9 +178,13 @@ func (a *app) catchInterrupts() {
 	a.ctx = ctx
 }
 
+func (a *app) jsonFlag(c *cobra.Command) {
+	c.Flags().BoolVar(&a.json, "json", false, "print JSON Lines")
+}
+
 // reading makes a command that runs f on the index that its first argument names.
 func (a *app) reading(c *cobra.Command, f func(ix *index.Index, args []string) error) *cobra.Command {
-	c.Flags().BoolVar(&a.json, "json", false, "print JSON Lines")
+	a.jsonFlag(c)
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		ix, err := index.Open(args[0])
 		if err != nil {
@@ -193,6 +202,9 @@ func (a *app) querying(c *cobra.Command, f func(ix *index.Index, args []string) 
 	return a.reading(c, func(ix *index.Index, args []string) error {
 		if err := threads.apply(); err != nil {
 			return err
+		}
+		if ix.Stale() {
+			a.console.Warn("sources have changed since they were indexed; strix status lists them, and strix update takes them in")
 		}
 		return f(ix, args)
 	})

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"unicode/utf16"
@@ -172,16 +171,4 @@ func (u *utf8Checker) valid(b []byte, last bool) bool {
 	ok := utf8.Valid(u.partial) && utf8.Valid(b[:whole])
 	u.partial = append(u.partial[:0], b[whole:]...)
 	return ok
-}
-
-// ReadAll returns a small file, such as a list of patterns, decompressed and
-// decoded, with no byte-order mark.
-func ReadAll(name string, file io.Reader) ([]byte, error) {
-	r, err := NewReader(name, file, Options{Format: Text})
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	text, err := io.ReadAll(r)
-	return bytes.TrimPrefix(text, []byte(utf8Mark)), err
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // The formats of a file.
@@ -24,7 +25,10 @@ type Options struct {
 	Encoding string // of files with no byte-order mark; empty means as they are
 	// Salvage takes the readable part of a damaged compressed file, and warns.
 	Salvage bool
-	Warn    func(message string)
+	// Inside says that the bytes start within a plain file, so they are neither
+	// decompressed nor decoded.
+	Inside bool
+	Warn   func(message string)
 }
 
 // Check reports an unknown format or encoding.
@@ -69,7 +73,7 @@ func NewReader(name string, file io.Reader, options Options) (*Reader, error) {
 	r := &Reader{name: name, options: options, Format: options.Format}
 	r.text = r.buffer(file)
 	err := options.Check()
-	if err == nil && r.Format != Raw {
+	if err == nil && r.Format != Raw && !options.Inside {
 		if err = r.decompress(); err == nil {
 			err = r.decode()
 		}
@@ -88,7 +92,7 @@ func NewReader(name string, file io.Reader, options Options) (*Reader, error) {
 	}
 	if r.Format == FASTA || r.Format == FASTQ {
 		r.records = newRecordReader(r.text, r.Format == FASTQ)
-	} else if r.Format == Text && r.Encoding == "" {
+	} else if r.Format == Text && r.Encoding == "" && (!options.Inside || r.Empty || utf8.RuneStart(head[0])) {
 		r.utf8 = &utf8Checker{}
 	}
 	return r, nil
