@@ -87,6 +87,10 @@ func open(snapshot *storage.Snapshot, err error) (*Index, error) {
 // still under way end with [ErrClosed].
 func (ix *Index) Close() error { return ix.snapshot.Close() }
 
+// Superseded reports whether a build, update or merge has replaced the index since
+// it was opened, so that opening it again would see more.
+func (ix *Index) Superseded() bool { return ix.snapshot.Superseded() }
+
 // Alphabet returns what the documents are.
 func (ix *Index) Alphabet() Alphabet { return ix.view.alphabet }
 

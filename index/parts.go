@@ -30,6 +30,18 @@ func (p *Plan) Folder() string { return storage.PlanFolder(p.path) }
 // NumParts returns the number of parts.
 func (p *Plan) NumParts() int { return len(p.plan.Parts) }
 
+// Published reports whether the index is the one that this plan made.
+func (p *Plan) Published() bool {
+	ix, err := Open(p.path)
+	if err != nil {
+		return false
+	}
+	defer ix.Close()
+	sources, err := ix.sources()
+	roots := p.plan.Sources.Roots
+	return err == nil && len(sources.Roots) >= len(roots) && slices.EqualFunc(sources.Roots[:len(roots)], roots, func(a, b format.Root) bool { return a.Added == b.Added })
+}
+
 // A Part describes one part of a plan.
 type Part struct {
 	Length int64 // of its text; an estimate for compressed files
@@ -92,7 +104,7 @@ func (p *Plan) BuildPart(ctx context.Context, number int, options *WriteOptions)
 	if number < 0 || number >= p.NumParts() {
 		return fmt.Errorf("there is no part %d: the plan has 0 to %d", number, p.NumParts()-1)
 	}
-	if err := o.check(); err != nil || p.Part(number).Done {
+	if err := o.check(); err != nil || p.Part(number).Done || p.Published() {
 		return err
 	}
 	files, err := p.files(number)
@@ -120,6 +132,9 @@ func (p *Plan) BuildPart(ctx context.Context, number int, options *WriteOptions)
 // is built again.
 func (p *Plan) Publish(ctx context.Context, options *WriteOptions) error {
 	o := *cmp.Or(options, &WriteOptions{})
+	if p.Published() {
+		return storage.RemoveParts(p.path)
+	}
 	var missing []int
 	for number := range p.NumParts() {
 		if _, err := p.files(number); err != nil {

@@ -17,8 +17,8 @@ import (
 )
 
 // A Plan is a build in parts, which separate processes or machines can do at once
-// over a shared file system: [NewPlan] once, [Plan.BuildPart] for each part, and
-// then [Plan.Publish]. The result answers as that of [Build] does.
+// over a shared file system: [NewPlan] and [Plan.Save] once, [Plan.BuildPart] for
+// each part, and then [Plan.Publish]. The result answers as that of [Build] does.
 //
 // The work lies in a folder beside the index, whose name ends in .parts.
 type Plan struct {
@@ -65,14 +65,20 @@ func NewPlan(ctx context.Context, path string, inputs []string, parts int, optio
 	if p.plan.Parts, err = divide(samples, parts); err != nil {
 		return nil, err
 	}
-	if old, err := storage.ReadPlan(path); err == nil {
-		p.succeed(old, b.Warn)
+	if old, err := OpenPlan(path); err == nil && !old.Published() {
+		p.succeed(old.plan, b.Warn)
 	}
+	return p, nil
+}
+
+// Save stores the plan for [OpenPlan], and removes the parts of an earlier plan
+// that it has no use for.
+func (p *Plan) Save() error {
 	keys := make([]string, p.NumParts())
 	for i := range keys {
 		keys[i] = p.key(i)
 	}
-	return p, storage.WritePlan(path, p.plan, keys)
+	return storage.WritePlan(p.path, p.plan, keys)
 }
 
 // succeed keeps the times at which the roots were added, which are in the parts.

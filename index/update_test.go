@@ -147,6 +147,7 @@ func TestPartsAndMergeEqualBuild(t *testing.T) {
 
 		plan, err := index.NewPlan(background, parts, []string{a, b}, rapid.IntRange(0, 7).Draw(t, "parts"), &options)
 		check(t, err)
+		check(t, plan.Save())
 		for number := plan.NumParts() - 1; number >= 0; number-- {
 			if plan.Publish(background, nil) == nil {
 				t.Fatalf("published without part %d", number)

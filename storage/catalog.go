@@ -22,7 +22,7 @@ const (
 // readCatalog sets the catalog of a snapshot of an index folder.
 func (s *Snapshot) readCatalog() error {
 	name := filepath.Join(s.Path, catalogName)
-	f, size, err := openRegular(name)
+	f, info, err := openRegular(name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return withoutCatalog(s.Path)
 	}
@@ -30,11 +30,13 @@ func (s *Snapshot) readCatalog() error {
 		return err
 	}
 	defer f.Close()
+	size := info.Size()
+	s.published, s.overhead = info, size
 
 	// bbolt trusts its pages, so they are checked before it sees them. It gets
 	// the same descriptor, because a writer may replace the name at any moment.
 	var data []byte
-	if s.overhead = size; size > 256<<10 && renamesOpenFiles {
+	if size > 256<<10 && renamesOpenFiles {
 		data, err = s.mapOpen(f, size)
 	} else {
 		data = make([]byte, size)

@@ -19,8 +19,9 @@ func Load(packed []byte) (*Snapshot, error) {
 	return s.opened(func() error { return s.unpack(packed) })
 }
 
-func openPacked(path string) (*Snapshot, error) {
+func openPacked(path string, info fs.FileInfo) (*Snapshot, error) {
 	s := newSnapshot(path)
+	s.published = info
 	return s.opened(func() error {
 		data, err := s.mapFile(path)
 		if err != nil {

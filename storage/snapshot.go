@@ -34,7 +34,8 @@ type Snapshot struct {
 	// Segments, and the catalog's sources, may be used only inside [Snapshot.Guard].
 	Segments []*format.Segment
 
-	overhead  int64 // the bytes beside the segments
+	overhead  int64       // the bytes beside the segments
+	published fs.FileInfo // of the catalog or the packed file
 	files     []mapping
 	users     atomic.Int64 // the calls of Guard in progress, plus closing
 	idle      chan struct{}
@@ -53,7 +54,7 @@ func Open(path string) (*Snapshot, error) {
 		return nil, fmt.Errorf("no index at %s: %w", path, errors.Unwrap(err))
 	}
 	if info.Mode().IsRegular() {
-		return openPacked(path)
+		return openPacked(path, info)
 	}
 	if !info.IsDir() {
 		return nil, fmt.Errorf("%s: %w", path, ErrNotIndex)
@@ -127,12 +128,12 @@ func (s *Snapshot) addSegment(name string, data []byte, entry format.SegmentEntr
 
 // mapFile keeps no descriptor open, so an index may have any number of segments.
 func (s *Snapshot) mapFile(name string) ([]byte, error) {
-	f, size, err := openRegular(name)
+	f, info, err := openRegular(name)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	return s.mapOpen(f, size)
+	return s.mapOpen(f, info.Size())
 }
 
 func (s *Snapshot) mapOpen(f *os.File, size int64) ([]byte, error) {
@@ -151,10 +152,10 @@ func (s *Snapshot) mapOpen(f *os.File, size int64) ([]byte, error) {
 	return data, nil
 }
 
-func openRegular(name string) (*os.File, int64, error) {
+func openRegular(name string) (*os.File, fs.FileInfo, error) {
 	f, err := os.OpenFile(name, os.O_RDONLY|nonBlocking, 0)
 	if err != nil {
-		return nil, 0, err
+		return nil, nil, err
 	}
 	info, err := f.Stat()
 	if err == nil && !info.Mode().IsRegular() {
@@ -162,9 +163,18 @@ func openRegular(name string) (*os.File, int64, error) {
 	}
 	if err != nil {
 		f.Close()
-		return nil, 0, err
+		return nil, nil, err
 	}
-	return f, info.Size(), nil
+	return f, info, nil
+}
+
+// Superseded reports whether another state has been published at the path.
+func (s *Snapshot) Superseded() bool {
+	now, err := os.Stat(s.Path)
+	if err == nil && now.IsDir() {
+		now, err = os.Stat(filepath.Join(s.Path, catalogName))
+	}
+	return s.published != nil && err == nil && !(os.SameFile(now, s.published) && now.ModTime().Equal(s.published.ModTime()))
 }
 
 // Size returns the bytes that the index takes.

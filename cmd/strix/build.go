@@ -61,8 +61,12 @@ func layoutFlag(flags *pflag.FlagSet, layout *index.Layout, otherwise string) {
 }
 
 func writeFlags(flags *pflag.FlagSet, o *index.WriteOptions) {
-	memoryFlag(flags, &o.Memory)
 	flags.Var((*size)(&o.SegmentSize), "segment-size", "put at most this much text in a segment")
+	resourceFlags(flags, o)
+}
+
+func resourceFlags(flags *pflag.FlagSet, o *index.WriteOptions) {
+	memoryFlag(flags, &o.Memory)
 	flags.IntVarP(&o.Threads, "threads", "j", 0, "use at most `N` cores (default all)")
 }
 

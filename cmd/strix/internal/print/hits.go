@@ -51,7 +51,8 @@ func (p *Hits) Header(ix *index.Index) error {
 	return nil
 }
 
-func strand(h *query.Hit) string {
+// Strand returns + or -.
+func Strand(h *query.Hit) string {
 	if h.Reverse {
 		return "-"
 	}
@@ -65,7 +66,7 @@ func (p *Hits) Hit(h *query.Hit, name string, pattern []byte, first bool) error 
 	end := h.Offset + int64(len(pattern))
 	switch {
 	case p.Style == JSON && p.Sequences:
-		p.Object().String("seqID", h.Name).String("patternName", name).Bytes("pattern", pattern).String("strand", strand(h)).
+		p.Object().String("seqID", h.Name).String("patternName", name).Bytes("pattern", pattern).String("strand", Strand(h)).
 			Int("start", h.Offset+1).Int("end", end).Bytes("matched", h.Text).Int("mismatches", int64(h.Mismatches))
 		p.Byte('}')
 	case p.Style == JSON:
@@ -74,14 +75,14 @@ func (p *Hits) Hit(h *query.Hit, name string, pattern []byte, first bool) error 
 	case !p.Sequences:
 		p.Name(h.Name).tab().Int(h.Offset)
 	case p.Style == BED:
-		p.Name(h.Name).tab().Int(h.Offset).tab().Int(end).tab().Name(name).Text("\t0\t").Text(strand(h))
+		p.Name(h.Name).tab().Int(h.Offset).tab().Int(end).tab().Name(name).Text("\t0\t").Text(Strand(h))
 	case p.Style == GTF:
-		p.Name(h.Name).Text("\tSeqKit\tlocation\t").Int(h.Offset + 1).tab().Int(end).Text("\t0\t").Text(strand(h))
+		p.Name(h.Name).Text("\tSeqKit\tlocation\t").Int(h.Offset + 1).tab().Int(end).Text("\t0\t").Text(Strand(h))
 		p.Text("\t.\tgene_id \"").Name(name).Text(`"; `)
 	case p.Style == SAM:
 		p.sam(h, name, pattern, first)
 	default:
-		p.Name(h.Name).tab().Name(name).tab().Data(pattern).tab().Text(strand(h)).tab().Int(h.Offset + 1).tab().Int(end).tab().Data(h.Text)
+		p.Name(h.Name).tab().Name(name).tab().Data(pattern).tab().Text(Strand(h)).tab().Int(h.Offset + 1).tab().Int(end).tab().Data(h.Text)
 		if p.Mismatches {
 			p.tab().Int(int64(h.Mismatches))
 		}
