@@ -139,17 +139,22 @@ it builds only the parts that are missing.`,
 	return c
 }
 
-// jobsOf returns the jobs of a plan and those that are queued, which are none if
-// there is no Slurm.
-func (k *clusterCommand) jobsOf(path string, plan *index.Plan) (b *slurm.Build, queue map[int]slurm.Job, err error) {
-	b = &slurm.Build{Limits: slurm.DefaultLimits}
-	if b.Folder, err = filepath.Abs(plan.Folder()); err != nil {
-		return b, nil, err
+// limits asks Slurm. If it is only to be looked at, it need not answer.
+func (k *clusterCommand) limits(needed bool) (limits slurm.Limits, answers bool, err error) {
+	if limits, err = slurm.ReadLimits(k.ctx); err == nil || needed {
+		return limits, err == nil, err
 	}
-	if b.Index = filepath.Join(filepath.Dir(b.Folder), filepath.Base(path)); slurm.Check() != nil {
-		return b, nil, nil
+	if err != slurm.ErrAbsent {
+		k.console.Warn(err.Error())
 	}
-	if b.Limits, err = slurm.ReadLimits(k.ctx); err == nil {
+	return limits, false, nil
+}
+
+// jobsOf returns the jobs of a plan and, if Slurm answers, those that are queued.
+func (k *clusterCommand) jobsOf(plan *index.Plan, limits slurm.Limits, answers bool) (b *slurm.Build, queue map[int]slurm.Job, err error) {
+	b = &slurm.Build{Limits: limits}
+	b.Folder, err = filepath.Abs(plan.Folder())
+	if b.Index = filepath.Join(filepath.Dir(b.Folder), filepath.Base(k.path)); err == nil && answers {
 		queue, err = b.Queue(k.ctx)
 	}
 	return b, queue, err
@@ -160,14 +165,15 @@ func (k *clusterCommand) submit(c *cobra.Command, inputs []string) error {
 	if dash := c.ArgsLenAtDash(); dash >= 0 && dash < len(inputs) && strings.HasPrefix(inputs[dash], "-") {
 		inputs, r.Options = inputs[:dash], append(r.Options, inputs[dash:]...)
 	}
-	if err := slurm.Check(); err != nil && !k.dryRun {
+	limits, answers, err := k.limits(!k.dryRun)
+	if err != nil {
 		return err
 	}
 	plan, err := k.newPlan(c, inputs)
 	if err != nil {
 		return err
 	}
-	b, queue, err := k.jobsOf(k.path, plan)
+	b, queue, err := k.jobsOf(plan, limits, answers)
 	if err == nil {
 		r.Program, err = os.Executable()
 	}
@@ -240,9 +246,11 @@ func (k *clusterCommand) status() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		b, queue, err := k.jobsOf(args[0], plan)
+		k.path = args[0]
+		limits, answers, _ := k.limits(false)
+		b, queue, err := k.jobsOf(plan, limits, answers)
 		if err != nil {
-			k.console.Warn(err.Error())
+			return err
 		}
 		published, total := plan.Published(), int64(0)
 		row := func(name string, task int, done bool, length int64) error {

@@ -19,14 +19,6 @@ import (
 // ErrAbsent reports a machine that has no Slurm.
 var ErrAbsent = errors.New("sbatch is not on the PATH, so there is no Slurm here; strix build indexes on this machine")
 
-// Check returns ErrAbsent or nil.
-func Check() error {
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return ErrAbsent
-	}
-	return nil
-}
-
 func call(ctx context.Context, stdin, name string, args ...string) (string, error) {
 	var stdout, stderr bytes.Buffer
 	c := exec.CommandContext(ctx, name, args...)
@@ -49,9 +41,12 @@ var DefaultLimits = Limits{Tasks: 1001}
 
 // ReadLimits asks the cluster.
 func ReadLimits(ctx context.Context) (Limits, error) {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return DefaultLimits, ErrAbsent
+	}
 	config, err := call(ctx, "", "scontrol", "show", "config")
 	if err != nil {
-		return DefaultLimits, err
+		return DefaultLimits, fmt.Errorf("%w\nSlurm does not answer; without it, strix build indexes on this machine", err)
 	}
 	nodes, _ := call(ctx, "", "sinfo", "--noheader", "--exact", "--format=%m %c") // sbatch has the last word anyway
 	return parseLimits(config, nodes)
