@@ -15,8 +15,14 @@ func TestOnSlurm(t *testing.T) {
 		t.Skip("it needs a cluster; .ci/with-slurm starts one")
 	}
 	f := newFolder(t)
+	f.write("tiny.log", "a line\n")
+	f.run("strix", "cluster", "build", "-o", `back\slash`, "--wait", "tiny.log")
+	if log := f.run("cat", `back\slash.parts/task-0.log`); log != "part 0 is done\n" {
+		t.Errorf("the log says %q", log)
+	}
+
 	// The test cluster allows arrays of four tasks.
-	const odd = `it's "%j %a" $(touch pwned) \x`
+	const odd = `it's "%j %a" $(touch pwned)`
 	f.path = filepath.Join(f.path, odd)
 	check(t, os.Mkdir(f.path, 0o777))
 	var text strings.Builder

@@ -61,6 +61,8 @@ func (b tab) until(condition string) {
 	}
 }
 
+func click(selector chromedp.CSS) chromedp.Action[chromedp.Void] { return chromedp.Click(selector) }
+
 func (b tab) status(start string) {
 	b.Helper()
 	b.until(`$("#status").textContent.startsWith("` + start + `") && !$(".waiting")`)
@@ -83,18 +85,18 @@ func TestPageOnLogs(t *testing.T) {
 	b.until(`$("#about").textContent.startsWith("2 files") && document.activeElement.id == "q"`)
 	b.do(chromedp.KeyEvent("warn"))
 	b.status("No lines")
-	b.do(chromedp.Click(`[name="i"]`))
+	b.do(click(`[name="i"]`))
 	b.status("301 lines in 2 files")
 	b.until(`location.search == "?q=warn&i=1" && $$(".hit").length == 100 && $("mark").textContent == "WARN"`)
-	b.do(chromedp.KeyEvent("/" + kb.ArrowDown + kb.ArrowDown + kb.Enter))
+	b.do(chromedp.Focus(chromedp.CSS("#q")), chromedp.KeyEvent(kb.ArrowDown+kb.ArrowDown+kb.Enter))
 	b.until(`$$(".hit")[1].children.length == 7`)
 	b.shoot("logs")
-	b.do(chromedp.KeyEvent(kb.Escape), chromedp.Click("#more"))
+	b.do(chromedp.KeyEvent(kb.Escape), click("#more"))
 	b.until(`$$(".hit").length == 200 && $$(".hit")[1].children.length == 1`)
 
-	b.do(chromedp.Click("#bin-0-0"))
+	b.do(click("#bin-0-0"))
 	b.until(`$$(".hit").length == 6 && !$("#filter").hidden`)
-	b.do(chromedp.Click("#row-1"), chromedp.Reload())
+	b.do(click("#row-1"), chromedp.Reload())
 	b.until(`$$(".hit").length == 1 && $("mark").textContent == "WARN" && $(".hit").textContent.includes("<img") && $(".name").textContent.includes("<img")`)
 	b.until(`!$("img") && document.title != "run" && performance.getEntriesByType("resource").every(r => r.name.startsWith(location.origin))`)
 
@@ -107,10 +109,10 @@ func TestPageOnGenomeInTheDarkOnAPhone(t *testing.T) {
 	b := newTab(t, true)
 	b.do(chromedp.EmulateViewport(360, 700), chromedp.Navigate(s.URL+"/?token=token&q=GATTACR&iupac=1&mismatches=1"))
 	b.status("41 hits in 2 records")
-	b.do(chromedp.Click(".hit"))
+	b.do(click(".hit"))
 	b.until(`$(".hit .context").textContent.includes("CCGATTACAGG") && document.documentElement.scrollWidth <= innerWidth`)
 	b.until(`getComputedStyle(document.body).backgroundColor == "rgb(20, 23, 28)"`)
 	b.shoot("genome")
-	b.do(chromedp.Click(`[name="forward"]`))
+	b.do(click(`[name="forward"]`))
 	b.status("40 hits in 1 record")
 }

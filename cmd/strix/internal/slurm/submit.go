@@ -27,8 +27,7 @@ type Submission struct {
 // Parts returns the submission of the array with the given tasks, which ascend.
 func (b *Build) Parts(r Request, tasks []int) Submission {
 	cores := cmp.Or(r.Cores, min(2, cmp.Or(b.Limits.Cores, 2)))
-	// The log's name is relative, so that no % of the folder's is read as a pattern.
-	s := b.submission(r, cores, "part", "--output=task-%a.log", "--array="+ranges(tasks))
+	s := b.submission(r, cores, "part", "task-%a.log", "--array="+ranges(tasks))
 	s.Script += fmt.Sprintf(` --every %d --threads "${SLURM_CPUS_PER_TASK:-%d}" -- %s "$SLURM_ARRAY_TASK_ID"`+"\n", b.Limits.Tasks, cores, Quote(b.Index))
 	return s
 }
@@ -37,19 +36,24 @@ func (b *Build) Parts(r Request, tasks []int) Submission {
 // given jobs end, and fails if a part is missing: a job that waited for success
 // could wait for ever.
 func (b *Build) Publish(r Request, after []string) Submission {
-	fixed := []string{"--output=publish.log"}
+	var fixed []string
 	if len(after) > 0 {
 		fixed = append(fixed, "--dependency=afterany:"+strings.Join(after, ":"))
 	}
-	s := b.submission(r, 1, "publish", fixed...)
+	s := b.submission(r, 1, "publish", "publish.log", fixed...)
 	s.Script += " -- " + Quote(b.Index) + "\n"
 	return s
 }
 
 // submission puts the user's options after those that they may override, and
 // before those that the build depends on.
-func (b *Build) submission(r Request, cores int, step string, fixed ...string) Submission {
+func (b *Build) submission(r Request, cores int, step, log string, fixed ...string) Submission {
 	s := Submission{[]string{"--ntasks=1", "--cpus-per-task=" + strconv.Itoa(cores)}, "#!/bin/sh\nexec " + Quote(r.Program) + " cluster " + step}
+	output := strings.ReplaceAll(b.Folder, "%", "%%") + "/" + log
+	if strings.Contains(b.Folder, `\`) { // Slurm then expands no pattern, and cannot be told to
+		output = "/dev/null"
+		s.Script = strings.Replace(s.Script, "exec ", "exec >>"+strings.Replace(log, "%a", "$SLURM_ARRAY_TASK_ID", 1)+" 2>&1 ", 1)
+	}
 	const margin = 32 << 20
 	if most := (b.Limits.Memory - margin) / 10 * 9; !r.Fixed && most > 0 {
 		r.Memory = min(r.Memory, most)
@@ -61,7 +65,7 @@ func (b *Build) submission(r Request, cores int, step string, fixed ...string) S
 	if !ownMemory || r.Fixed {
 		s.Script += fmt.Sprintf(" --memory %d", r.Memory)
 	}
-	s.Args = slices.Concat(s.Args, r.Options, []string{"--parsable", "--job-name=" + b.jobName(step), "--chdir=" + b.Folder, "--open-mode=append"}, fixed)
+	s.Args = slices.Concat(s.Args, r.Options, []string{"--parsable", "--job-name=" + b.jobName(step), "--chdir=" + b.Folder, "--output=" + output, "--open-mode=append"}, fixed)
 	return s
 }
 
