@@ -51,7 +51,7 @@ func encodeCompact(c *Contents, sa []int32, width uint, emit emitter) {
 	ends := c.lastPositions()
 	slices.SortStableFunc(ends, func(p, q int32) int { return cmp.Compare(c.Text[p], c.Text[q]) })
 	samples, marks := make([]int32, 0, ceilDiv(len(sa), sampleRate)), make([]byte, 0, ceilDiv(len(sa), sampleRate))
-	counts := make([]byte, 4)
+	counts := make([]byte, 4, 8+4*(len(sa)/markBlock))
 	for block := range slices.Chunk(sa, markBlock) {
 		for i, p := range block {
 			if p%sampleRate == 0 {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"slices"
 	"sync/atomic"
 
 	"github.com/strix-index/strix/format/internal/bitio"
@@ -199,6 +200,7 @@ func (w *bodyWriter) emit(b []byte) {
 }
 
 func appendInt32s(b []byte, values []int32) []byte {
+	b = slices.Grow(b, 4*len(values))
 	for _, v := range values {
 		b = le.AppendUint32(b, uint32(v))
 	}

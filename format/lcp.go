@@ -33,7 +33,8 @@ func encodeLCP(values []int32, threads int) []lcpShare {
 	for i := range shares {
 		part := values[blocks*i/len(shares)*lcpBlock : min(blocks*(i+1)/len(shares)*lcpBlock, len(values))]
 		wg.Go(func() {
-			w := bitio.Writer{Bytes: make([]byte, 0, len(part)/4+len(part)/64+64)}
+			w := bitio.Writer{Bytes: make([]byte, 0, len(part)/4+len(part)/32+64)}
+			shares[i].blocks = make([]int32, 0, 2*ceilDiv(len(part), lcpBlock))
 			for ; len(part) > 0; part = part[min(len(part), lcpBlock):] {
 				shares[i].blocks = append(shares[i].blocks, part[0], int32(len(w.Bytes)))
 				encodeLCPBlock(&w, part[:min(len(part), lcpBlock)])

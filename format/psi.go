@@ -3,6 +3,7 @@ package format
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/strix-index/strix/format/internal/bitio"
 	"github.com/strix-index/strix/format/internal/prefetch"
@@ -41,13 +42,23 @@ type psiEncoder struct {
 	last, run int32
 	count     int32
 	codes     bitio.Writer
-	blocks    []int32
+	blocks    []int32 // the first value of each block in codes, and where it starts
+	chunks    []psiChunk
+}
+
+// A psiChunk is blocks that are done. One slice that grew would leave several
+// times its size as garbage.
+type psiChunk struct {
+	codes  []byte
+	blocks []int32
 }
 
 func (e *psiEncoder) add(value int32) {
 	switch gap := value - e.last; {
 	case e.count%psiBlock == 0:
-		e.endBlock()
+		if e.endBlock(); len(e.blocks) == 256 {
+			e.endChunk()
+		}
 		e.blocks = append(e.blocks, value, int32(len(e.codes.Bytes)))
 	case gap == 1:
 		e.run++
@@ -72,6 +83,11 @@ func (e *psiEncoder) endBlock() {
 	e.codes.Align()
 }
 
+func (e *psiEncoder) endChunk() {
+	e.chunks = append(e.chunks, psiChunk{slices.Clone(e.codes.Bytes), slices.Clone(e.blocks)})
+	e.codes.Bytes, e.blocks = e.codes.Bytes[:0], e.blocks[:0]
+}
+
 // encodePsi emits the sections of Ψ. It returns the ranks that no value leads
 // to: that of the first position of each piece.
 func encodePsi(c *Contents, sa []int32, emit emitter) (starts []int32) {
@@ -91,32 +107,42 @@ func encodePsi(c *Contents, sa []int32, emit emitter) (starts []int32) {
 			encoders[c.Text[p-1]].add(int32(rank))
 		}
 	}
-	var symbols, blocks, hints []byte
+	emitPsi(&encoders, &ends, len(sa), emit)
+	return starts
+}
+
+// emitPsi joins the symbols' lists. ends counts the pieces that end in each symbol.
+func emitPsi(encoders *[256]psiEncoder, ends *[256]int32, length int, emit emitter) {
+	var symbols, hints []byte
 	var codes [][]byte
 	var at symbol
 	var size int32
+	blocks := make([]byte, 0, 8*(length/psiBlock+len(encoders)+1))
 	for b := range encoders {
 		e := &encoders[b]
 		e.endBlock()
+		e.endChunk()
 		symbols = appendInt32s(symbols, []int32{at.rank, at.ends, at.block, at.hint})
-		for i := 1; i < len(e.blocks); i += 2 {
-			e.blocks[i] += size
+		for _, chunk := range e.chunks {
+			for i := 1; i < len(chunk.blocks); i += 2 {
+				chunk.blocks[i] += size
+			}
+			blocks, codes, size = appendInt32s(blocks, chunk.blocks), append(codes, chunk.codes), size+int32(len(chunk.codes))
 		}
-		n := len(e.blocks) / 2
-		for i, below, shift := 0, 0, hintShift(len(sa), n); n > 0 && i < len(sa)>>shift+2; i++ {
-			for below < n && int(e.blocks[2*below]) < i<<shift {
+		own := blocks[8*at.block:]
+		n := len(own) / 8
+		for i, below, shift := 0, 0, hintShift(length, n); n > 0 && i < length>>shift+2; i++ {
+			for below < n && int(le.Uint32(own[8*below:])) < i<<shift {
 				below++
 			}
 			hints = le.AppendUint32(hints, uint32(below))
 		}
-		blocks, codes, size = appendInt32s(blocks, e.blocks), append(codes, e.codes.Bytes), size+int32(len(e.codes.Bytes))
 		at = symbol{at.rank + ends[b] + e.count, at.ends + ends[b], at.block + int32(n), int32(len(hints) / 4)}
 	}
 	emit(tagSymbols, appendInt32s(symbols, []int32{at.rank, at.ends, at.block, at.hint}))
 	emit(tagPsi, append(codes, padding)...)
 	emit(tagPsiBlocks, appendInt32s(blocks, []int32{0, size}))
 	emit(tagPsiHints, hints)
-	return starts
 }
 
 func (a *psiArray) open(s *Segment) {

@@ -38,7 +38,7 @@ type Writer struct {
 // NewWriter starts the segment with the given id, and writes its contents. It
 // encodes on up to the given number of threads. Finish reports any error.
 func NewWriter(out io.Writer, id uint64, c *Contents, threads int) *Writer {
-	w := &Writer{body: bodyWriter{out: out}, contents: c, threads: max(threads, 1)}
+	w := &Writer{body: bodyWriter{out: out, buffer: make([]byte, 0, min(flushSize, len(c.Text)))}, contents: c, threads: max(threads, 1)}
 	w.directory = directory{id: id, layout: c.Layout, alphabet: c.Alphabet, length: len(c.Text), count: len(c.Starts)}
 	w.body.write([]byte(segmentMagic))
 	emitPieces(c, w.emit)
@@ -131,7 +131,7 @@ func (w *Writer) Finish(minima []int32, sparse [][]int32) (SegmentEntry, error) 
 }
 
 func (w *Writer) writeLCP() {
-	var blocks []byte
+	blocks := make([]byte, 0, 8*(w.length/lcpBlock+2))
 	var size int32
 	w.body.section(tagLCP, nil)
 	for _, share := range w.lcp {

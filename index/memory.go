@@ -8,7 +8,7 @@ import (
 
 // What a build needs, at its peak.
 const (
-	memoryPerByte  = 9        // for each byte of a segment
+	memoryPerByte  = 8        // for each byte of a segment
 	memoryPerPiece = 48       // for each document in it, beside twice its name
 	memoryPerFile  = 512      // for each source of it
 	memoryReserve  = 24 << 20 // for the program, its buffers and decoders

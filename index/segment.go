@@ -15,6 +15,7 @@ func writeSegment(ctx context.Context, out io.Writer, id uint64, c *format.Conte
 	const sorting = 0.6 // its share of the time
 	report("sorting", 0)
 	w := format.NewWriter(out, id, c, threads)
+	release(len(c.Text))
 	text := suffix.Text{Bytes: c.Text, Starts: c.Starts, Threads: threads}
 	text.Progress = func(done float64) { report("sorting", done*sorting) }
 	sa, err := text.Sort(ctx)
@@ -36,6 +37,7 @@ func writeSegment(ctx context.Context, out io.Writer, id uint64, c *format.Conte
 	if err != nil {
 		return format.SegmentEntry{}, err
 	}
+	release(len(sa))
 	done := 0
 	for part, err := range text.PermutedLCP(ctx, sa) {
 		if err != nil {

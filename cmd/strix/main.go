@@ -192,8 +192,7 @@ func (a *app) reading(c *cobra.Command, f func(ix *index.Index, args []string) e
 		if err != nil {
 			return err
 		}
-		defer ix.Close()
-		return f(ix, args[1:])
+		return f(ix, args[1:]) // exiting unmaps the index more cheaply than Close
 	}
 	return c
 }

@@ -2,6 +2,7 @@ package suffix
 
 import (
 	"math/bits"
+	"slices"
 	"sync/atomic"
 )
 
@@ -28,14 +29,14 @@ type group struct{ lo, hi int32 }
 const firstDepth = 6
 
 // double fills sa with the suffix array of text, and text with its inverse.
-func double(s *sorter, text []int32, alphabet int, sa []int32) {
+func double(s *sorter, text []int32, alphabet int, sa []int32, r *room) {
 	n := len(text)
 	d := &doubler{sorter: s, sa: sa, rank: text, tied: newBitset(n), nextTied: newBitset(n)}
 	d.workers = make([]refiner, s.workersFor(n))
 	for w := range d.workers {
-		d.workers[w] = refiner{sa: sa, capacity: max(s.sortable, n/16/len(d.workers))}
+		d.workers[w] = refiner{sa: sa, room: r, capacity: max(s.sortable, n/16/len(d.workers))}
 	}
-	d.groupByFirstSymbol(alphabet)
+	d.groupByFirstSymbol(alphabet, newRoom(slices.Clone(r.free)...))
 
 	// The first round packs several symbols into each key, and takes further
 	// keys while their cache lines are still at hand.
@@ -60,11 +61,12 @@ func double(s *sorter, text []int32, alphabet int, sa []int32) {
 }
 
 // groupByFirstSymbol is a counting sort.
-func (d *doubler) groupByFirstSymbol(alphabet int) {
+func (d *doubler) groupByFirstSymbol(alphabet int, r *room) {
 	n := len(d.sa)
 	next := make([][]int32, d.countersFor(n, alphabet))
 	split(len(next), n, func(w, lo, hi int) {
-		counts := allocate[int32](alphabet)
+		counts := borrow[int32](r, alphabet)
+		clear(counts)
 		for _, c := range d.rank[lo:hi] {
 			counts[c]++
 		}

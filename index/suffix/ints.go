@@ -26,7 +26,7 @@ func SortInts[T Integer](values []T) ([]int32, error) {
 	}
 	names, alphabet := nameInts(values)
 	sa := allocate[int32](len(values))
-	sortNames(Text{}.sorter(context.Background(), len(values), tuned), names, alphabet, sa)
+	sortNames(Text{}.sorter(context.Background(), len(values), tuned), names, alphabet, sa, nil)
 	return sa, nil
 }
 

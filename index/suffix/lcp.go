@@ -31,8 +31,8 @@ var errNotSuffixArray = errors.New("suffix: the array is not a suffix array of t
 // PermutedLCP yields the LCP array of t in text order: for each position, the
 // length that its suffix shares with the one ranked before it.
 //
-// The values come in up to three parts, each valid until the next, so that only
-// a third of the array is in memory. All parts but the last have a length that
+// The values come in up to four parts, each valid until the next, so that only
+// a quarter of the array is in memory. All parts but the last have a length that
 // is a multiple of 65,536.
 //
 // This is Kasai's method in the permuted form of Kärkkäinen, Manzini and
@@ -45,7 +45,7 @@ func (t Text) PermutedLCP(ctx context.Context, sa []int32) iter.Seq2[[]int32, er
 			yield(nil, err)
 			return
 		}
-		buffer := allocate[int32](min(len(sa), (len(sa)/3|0xFFFF)+1))
+		buffer := allocate[int32](min(len(sa), (len(sa)/4|0xFFFF)+1))
 		for from := 0; from < len(sa); from += len(buffer) {
 			part := buffer[:min(len(buffer), len(sa)-from)]
 			c.listPrevious(sa, from, part)
@@ -185,7 +185,7 @@ func (t Text) BlockMinima(ctx context.Context, sa []int32, size int) ([]int32, e
 	}
 	n := len(sa)
 	minima := make([]int32, (n+size-1)/size)
-	var blocks []uint64
+	blocks := make([]uint64, 0, n/size)
 	for b := 1; b < n/size; b++ {
 		blocks = append(blocks, uint64(sa[(b+1)*size-1])<<32|uint64(b))
 	}

@@ -20,6 +20,7 @@ type level[T symbol] struct {
 	alphabet int // every symbol is below this
 	bounds   *bounds
 	sa       []int32 // the result, and until then the room for the levels below
+	spare    []int32 // what the levels above leave free
 
 	lms      bitset
 	samples  int           // the number of LMS positions: at most half of the text
@@ -51,19 +52,20 @@ func sortBytes(s *sorter, text []byte, b *bounds, sa []int32, progress func(floa
 	l.finish(names)
 }
 
-// sortNames fills sa with the suffix array of text, which it overwrites.
-func sortNames(s *sorter, text []int32, alphabet int, sa []int32) {
+// sortNames fills sa with the suffix array of text. It overwrites text and spare.
+func sortNames(s *sorter, text []int32, alphabet int, sa, spare []int32) {
 	if len(text) == 0 || s.stopped() {
 		return
 	}
 	if alphabet <= len(text)/s.rareWords {
 		l := newLevel(s, text, alphabet, newBounds(len(text), nil), sa)
+		l.spare = spare
 		if names, ok := l.nameByHashing(); ok {
 			l.finish(names)
 			return
 		}
 	}
-	double(s, text, alphabet, sa)
+	double(s, text, alphabet, sa, newRoom(spare))
 }
 
 // reduced is where the name of each word goes, in text order.
@@ -74,7 +76,11 @@ func (l *level[T]) reduced() []int32 { return l.sa[len(l.sa)-l.samples:] }
 func (l *level[T]) finish(names int) {
 	sorted := l.sa[:l.samples]
 	l.report(0.15)
-	sortNames(l.sorter, l.reduced(), names, sorted)
+	spare := l.sa[l.samples : len(l.sa)-l.samples]
+	if len(l.spare) > len(spare) {
+		spare = l.spare
+	}
+	sortNames(l.sorter, l.reduced(), names, sorted, spare)
 	l.report(0.7)
 	if l.stopped() {
 		return

@@ -1,11 +1,15 @@
 package suffix
 
-import "unsafe"
+import (
+	"sync"
+	"unsafe"
+)
 
 // A symbol is a letter of the text, or a name that stands for an LMS substring.
 type symbol interface{ byte | int32 }
 
-type element interface{ symbol | uint64 }
+// An element holds no pointer, so it may lie in any memory.
+type element interface{ symbol | uint64 | word | slot }
 
 // allocate returns n zeros, on huge pages where the system has them. The large
 // arrays are read at random, so small pages would cost a TLB miss a read.
@@ -17,7 +21,34 @@ func allocate[T element](n int) []T {
 	return s
 }
 
-func sizeOf[T element]() int { return int(unsafe.Sizeof(T(0))) }
+// A room lends out parts of the suffix array that are not in use yet. Tables that
+// lie there cost no memory, and no time to map and clear it.
+type room struct {
+	mu   sync.Mutex
+	free [][]int32
+}
+
+func newRoom(free ...[]int32) *room { return &room{free: free} }
+
+// borrow returns n elements with any values, from the heap if the room is full.
+func borrow[T element](r *room, n int) []T {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	const line = 64 // so that workers share no cache line
+	for i, free := range r.free {
+		skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(free))) % line / 4)
+		if end := skip + (n*sizeOf[T]()+3)/4; n > 0 && end <= len(free) {
+			r.free[i] = free[end:]
+			return unsafe.Slice((*T)(unsafe.Pointer(&free[skip])), n)
+		}
+	}
+	return allocate[T](n)
+}
+
+func sizeOf[T element]() int {
+	var zero T
+	return int(unsafe.Sizeof(zero))
+}
 
 // bytesOf returns the memory of s, in the machine's byte order.
 func bytesOf[T element](s []T) []byte {

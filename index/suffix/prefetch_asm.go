@@ -10,5 +10,10 @@ func prefetch[T element](s []T, indexes []int32) {
 	prefetchAll(unsafe.Pointer(unsafe.SliceData(s)), sizeOf[T](), indexes)
 }
 
+// prefetchScaled is prefetch for bytes that are indexed in steps of size.
+func prefetchScaled(b []byte, size int, indexes []int32) {
+	prefetchAll(unsafe.Pointer(unsafe.SliceData(b)), size, indexes)
+}
+
 //go:noescape
 func prefetchAll(base unsafe.Pointer, size int, indexes []int32)

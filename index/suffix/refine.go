@@ -5,6 +5,7 @@ import "math/rand/v2"
 // A refiner is one worker of a doubling round, with its buffers.
 type refiner struct {
 	sa        []int32
+	room      *room
 	capacity  int // the largest group that it sorts in a buffer
 	small     int // suffixes in small groups, as counted for settle
 	groups    []group
@@ -48,8 +49,8 @@ func (g group) size() int { return int(g.hi - g.lo) }
 // cache misses overlap, and only then sorts each.
 func (r *refiner) sortGroups(groups []group, total int, k keyer) {
 	if cap(r.items) < total {
-		size := min(2*total, r.capacity)
-		r.positions, r.items, r.spare = make([]int32, size), make([]uint64, size), make([]uint64, size)
+		size := min(8*total, r.capacity, len(r.sa))
+		r.positions, r.items, r.spare = borrow[int32](r.room, size), borrow[uint64](r.room, size), borrow[uint64](r.room, size)
 	}
 	items, positions := r.items[:total], r.positions[:total]
 	n := 0

@@ -5,6 +5,7 @@ package bitio
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 )
 
 // Padding is the number of bytes that must follow a stream, so that a reader
@@ -82,7 +83,7 @@ func Gamma(b []byte, at uint) (v uint64, next uint) {
 
 // Pack appends values of width bits each to dst, filling the last byte with zeros.
 func Pack(dst []byte, values []int32, width uint) []byte {
-	w := Writer{Bytes: dst}
+	w := Writer{Bytes: slices.Grow(dst, len(values)*int(width)/8+2*Padding)}
 	for ; len(values) >= 2; values = values[2:] {
 		w.Write(uint64(values[0])|uint64(values[1])<<(width&63), 2*width)
 	}
