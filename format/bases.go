@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"math/bits"
 	"sort"
 
 	"github.com/strix-index/strix/format/internal/bitio"
@@ -31,7 +32,7 @@ func baseCode(c byte) (uint, bool) {
 // the better choice.
 func emitBases(text []byte, emit emitter) bool {
 	var others []byte
-	codes, flags := make([]byte, ceilDiv(len(text), 4)+bitio.Padding), make([]byte, len(text)/flagStretch/8+1)
+	codes, flags := make([]byte, ceilDiv(len(text), 4)+bitio.Padding), make([]byte, len(text)/flagStretch/8+bitio.Padding)
 	for p := 0; p < len(text); {
 		if p%4 == 0 && p+8 <= len(text) {
 			w := le.Uint64(text[p:])
@@ -93,10 +94,10 @@ func (t *baseText) read(dst []byte, position int) {
 	}
 }
 
-// pure reports whether n letters from a position are known to be bases.
+// pure reports whether n letters from a position, one or more, are known to be bases.
 func (t *baseText) pure(position, n int) bool {
-	for s, last := position/flagStretch, (position+n-1)/flagStretch; s <= last; s++ {
-		if t.flags.bytes(s/8, 1)[0]>>(s%8)&1 != 0 {
+	for s, last := uint(position)/flagStretch, uint(position+n-1)/flagStretch; s <= last && len(t.others.data) > 0; s += 56 {
+		if t.flags.u64(int(s/8))>>(s%8)&(2<<min(last-s, 55)-1) != 0 {
 			return false
 		}
 	}
@@ -116,13 +117,49 @@ func (t *baseText) overlay(dst []byte, position int) {
 	}
 }
 
-// compare orders n letters from a position against the first n of pattern.
-func (t *baseText) compare(position, n int, pattern []byte) int {
-	var buffer [32]byte
-	for done := 0; done < n; done += len(buffer) {
+// wordBases is the number of bases that one load yields at any position.
+const wordBases = 28
+
+// word returns the codes of the bases from a position on.
+func (t *baseText) word(position int) uint64 { return t.codes.u64(position>>2) >> (position & 3 * 2) }
+
+// packBases sets codes to the bases that pattern starts with, wordBases to a
+// word, and returns their number.
+func packBases(codes []uint64, pattern []byte) (n int) {
+	for i := range codes {
+		var word uint64
+		for j, c := range pattern[n:min(len(pattern), n+wordBases)] {
+			code, isBase := baseCode(c)
+			if !isBase {
+				break
+			}
+			word |= uint64(code) << (2 * j & 63)
+			n++
+		}
+		if codes[i] = word; n < (i+1)*wordBases {
+			break
+		}
+	}
+	return n
+}
+
+// compare orders n letters from a position against the first n of a search's pattern.
+func (t *baseText) compare(position, n int, s *search) int {
+	done := 0
+	if packed := min(n, s.bases); packed > 0 && t.pure(position, packed) {
+		for i := 0; done < packed; i, done = i+1, done+wordBases {
+			word := t.word(position + done)
+			if at := bits.TrailingZeros64(word^s.codes[i]) &^ 1; at < 2*min(packed-done, wordBases) {
+				return int(word>>at&3) - int(s.codes[i]>>at&3)
+			}
+		}
+		done = packed
+	}
+	for ; done < n; done += 32 {
+		var buffer [32]byte
 		part := buffer[:min(len(buffer), n-done)]
 		t.read(part, position+done)
-		if order := bytes.Compare(part, pattern[done:][:len(part)]); order != 0 {
+		if order := bytes.Compare(part, s.pattern[done:][:len(part)]); order != 0 {
 			return order
 		}
 	}

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"cmp"
+	"math"
 
 	"github.com/strix-index/strix/format/internal/prefetch"
 )
@@ -30,6 +31,17 @@ func openFast(s *Segment) *fastArray {
 	return a
 }
 
+// aim does the first half of starting a search, and asks for the memory that
+// the second half reads.
+func (a *fastArray) aim(s *search, pattern []byte) {
+	if s.pattern = pattern; a.kmers != nil {
+		s.bases = packBases(s.codes[:], pattern)
+		a.kmers.aim(s)
+	} else {
+		a.top.aim(s)
+	}
+}
+
 func (a *fastArray) start(s *search) {
 	if a.kmers != nil {
 		a.kmers.start(s)
@@ -38,11 +50,11 @@ func (a *fastArray) start(s *search) {
 	}
 }
 
-func (a *fastArray) prefetchText(position int) {
+func (a *fastArray) prefetchText(positions []int32) {
 	if a.bases != nil {
-		prefetch.At(a.bases.codes.data, position/4)
+		prefetch.Each(a.bases.codes.data, positions, 2)
 	} else {
-		prefetch.At(a.plain.data, position)
+		prefetch.Each(a.plain.data, positions, 0)
 	}
 }
 
@@ -51,6 +63,11 @@ func (a *fastArray) prefetchText(position int) {
 type search struct {
 	pattern      []byte
 	lower, upper Range // the ranks still to be probed for each end
+
+	keys  [2]topKey // for the top table
+	above [2]int
+	codes [2]uint64 // for nucleotides: the first so many bases of the pattern
+	bases int
 }
 
 // next returns the rank to probe, or -1 when the search is done.
@@ -64,49 +81,72 @@ func (s *search) next() int {
 	return -1
 }
 
-// learn takes in how the suffix of a rank compares with the pattern.
+// learn takes in how the suffix of a rank compares with the pattern. It has no
+// branch, since none could be predicted.
 func (s *search) learn(rank, order int) {
-	if order < 0 {
-		s.lower.Lo = max(s.lower.Lo, rank+1)
-	} else {
-		s.lower.Hi = min(s.lower.Hi, rank)
-	}
-	if order <= 0 {
-		s.upper.Lo = max(s.upper.Lo, rank+1)
-	} else {
-		s.upper.Hi = min(s.upper.Hi, rank)
-	}
+	const far = math.MaxInt32
+	less, notGreater := order>>63, (order-1)>>63
+	s.lower = Range{max(s.lower.Lo, (rank+1)&less), min(s.lower.Hi, rank|far&less)}
+	s.upper = Range{max(s.upper.Lo, (rank+1)&notGreater), min(s.upper.Hi, rank|far&notGreater)}
 }
 
 func (s *search) result() Range { return Range{s.lower.Lo, max(s.lower.Lo, s.upper.Lo)} }
 
-// compare orders the suffix at a position against the pattern. It is 0 if the
-// suffix starts with the pattern.
-func (a *fastArray) compare(position int, pattern []byte) int {
-	n := min(len(pattern), a.pieces.end(position)-position)
+// compare orders the suffix at a position against a search's pattern. It is 0 if
+// the suffix starts with the pattern.
+func (a *fastArray) compare(position int, s *search) int {
+	n := a.pieces.reach(position, len(s.pattern))
 	if a.bases != nil {
-		return cmp.Or(a.bases.compare(position, n, pattern), n-len(pattern))
+		return cmp.Or(a.bases.compare(position, n, s), n-len(s.pattern))
 	}
-	return bytes.Compare(a.plain.bytes(position, n), pattern)
+	return bytes.Compare(a.plain.bytes(position, n), s.pattern)
 }
 
 func (a *fastArray) find(pattern []byte) Range {
 	return a.narrow(Range{0, a.sa.limit}, pattern, len(pattern), false)
 }
 
+// narrow waits for memory once for every three probes: it asks at once for the
+// text of all seven that those three can be.
 func (a *fastArray) narrow(r Range, pattern []byte, _ int, loose bool) Range {
-	s := search{pattern: pattern}
+	var s search
+	a.aim(&s, pattern)
 	a.start(&s)
-	for _, end := range []*Range{&s.lower, &s.upper} {
-		*end = Range{min(max(end.Lo, r.Lo), r.Hi), min(max(end.Hi, r.Lo), r.Hi)}
+	ends := [...]*Range{&s.lower, &s.upper}
+	for _, end := range ends {
+		if *end = (Range{min(max(end.Lo, r.Lo), r.Hi), min(max(end.Hi, r.Lo), r.Hi)}); end.Len() <= topStride {
+			prefetch.Span(a.sa.data, a.sa.offsetOf(end.Lo), a.sa.offsetOf(end.Len())+8)
+		}
 	}
-	for rank := s.next(); rank >= 0; rank = s.next() {
+	for s.next() >= 0 {
 		if loose && s.lower.Hi < s.upper.Lo {
 			return Range{s.lower.Lo, s.upper.Hi}
 		}
-		s.learn(rank, a.compare(a.sa.get(rank), pattern))
+		if a.lookAhead(s.lower); s.upper != s.lower {
+			a.lookAhead(s.upper)
+		}
+		for _, end := range ends {
+			for i := 0; i < 3 && end.Lo < end.Hi && (end == &s.lower || s.lower != s.upper); i++ {
+				rank := (end.Lo + end.Hi) >> 1
+				s.learn(rank, a.compare(a.sa.get(rank), &s))
+			}
+		}
 	}
 	return s.result()
+}
+
+// lookAhead asks for the text that the next three probes of r can read.
+func (a *fastArray) lookAhead(r Range) {
+	if r.Len() <= 0 {
+		return
+	}
+	var positions [7]int32
+	mid := (r.Lo + r.Hi) >> 1
+	left, right := (r.Lo+mid)>>1, (mid+1+r.Hi)>>1
+	for i, rank := range [...]int{mid, left, right, (r.Lo + left) >> 1, (left + 1 + mid) >> 1, (mid + 1 + right) >> 1, (right + 1 + r.Hi) >> 1} {
+		positions[i] = a.sa.guess(min(rank, r.Hi-1))
+	}
+	a.prefetchText(positions[:])
 }
 
 // lockStep is the number of searches that advance together, so that their cache
@@ -114,11 +154,17 @@ func (a *fastArray) narrow(r Range, pattern []byte, _ int, loose bool) Range {
 const lockStep = 32
 
 func (a *fastArray) findAll(patterns [][]byte, ranges []Range) {
-	var searches [lockStep]search
+	if len(patterns) == 1 {
+		ranges[0] = a.find(patterns[0])
+		return
+	}
+	searches := make([]search, min(lockStep, len(patterns)))
 	for len(patterns) > 0 {
 		batch := searches[:min(lockStep, len(patterns))]
 		for i := range batch {
-			batch[i] = search{pattern: patterns[i]}
+			a.aim(&batch[i], patterns[i])
+		}
+		for i := range batch {
 			a.start(&batch[i])
 		}
 		a.finish(batch)
@@ -130,26 +176,29 @@ func (a *fastArray) findAll(patterns [][]byte, ranges []Range) {
 }
 
 func (a *fastArray) finish(batch []search) {
-	type probe struct{ search, rank, position int }
-	var buffer [lockStep]probe
-	for {
-		probes := buffer[:0]
-		for i := range batch {
-			if rank := batch[i].next(); rank >= 0 {
-				probes = append(probes, probe{search: i, rank: rank})
-				prefetch.At(a.sa.data, a.sa.offsetOf(rank))
-			}
+	var going [lockStep]*search
+	var ranks, positions [lockStep]int32
+	n := 0
+	advance := func(s *search) {
+		if rank := s.next(); rank >= 0 {
+			going[n], ranks[n] = s, int32(rank)
+			prefetch.At(a.sa.data, a.sa.offsetOf(rank))
+			n++
 		}
-		if len(probes) == 0 {
-			return
-		}
+	}
+	for i := range batch {
+		advance(&batch[i])
+	}
+	for n > 0 {
+		probes := going[:n]
 		for i := range probes {
-			probes[i].position = a.sa.get(probes[i].rank)
-			a.prefetchText(probes[i].position)
+			positions[i] = int32(a.sa.get(int(ranks[i])))
 		}
-		for _, p := range probes {
-			s := &batch[p.search]
-			s.learn(p.rank, a.compare(p.position, s.pattern))
+		a.prefetchText(positions[:n])
+		n = 0
+		for i, s := range probes {
+			s.learn(int(ranks[i]), a.compare(int(positions[i]), s))
+			advance(s)
 		}
 	}
 }

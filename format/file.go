@@ -115,6 +115,11 @@ func (p *packed) get(i int) int {
 	return v
 }
 
+// guess is get with no check of any kind, for prefetching.
+func (p *packed) guess(i int) int32 {
+	return int32(bitio.Peek(p.data, uint(i)*p.width) & (1<<(p.width&63) - 1))
+}
+
 // read fills dst with the entries from i on.
 func (p *packed) read(dst []int32, i int) {
 	const most = 1 << 16 // entries at once, so that checking and unpacking share the cache

@@ -76,8 +76,6 @@ func (d *directory) cover() cover {
 	return 6
 }
 
-func (c cover) has(p int) bool { return min(p&(1<<c-1), p>>c&(1<<c-1)) == 0 }
-
 // index returns the number of positions in the cover before p.
 func (c cover) index(p int) int {
 	r := p & (1<<(2*c) - 1)
@@ -90,18 +88,10 @@ func (c cover) step(p, q int) int { return (-((q - p) >> c << c) - p) & (1<<(2*c
 // sample returns the ranks of the positions in the cover.
 func (c cover) sample(sa []int32) []int32 {
 	ranks := make([]int32, c.index(len(sa)))
-	c &= 15
-	var picked [1024]int32
-	for base := 0; base < len(sa); base += len(picked) {
-		n := 0
-		for i, p := range sa[base:min(base+len(picked), len(sa))] {
-			picked[n%len(picked)] = int32(base + i)
-			if c.has(int(p)) {
-				n++
-			}
-		}
-		for _, rank := range picked[:n] {
-			ranks[c.index(int(sa[rank]))] = rank
+	low, high := int32(1)<<c-1, (int32(1)<<c-1)<<c
+	for rank, p := range sa {
+		if p&low == 0 || p&high == 0 {
+			ranks[c.index(int(p))] = int32(rank)
 		}
 	}
 	return ranks

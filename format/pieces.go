@@ -58,6 +58,17 @@ func (t *pieceTable) end(position int) int {
 	return end
 }
 
+// reach returns how many of the n bytes from a position its piece holds.
+func (t *pieceTable) reach(position, n int) int {
+	// Most often one piece holds the whole stretch.
+	if i := position >> (t.shift & 63); t.count > 1 && (position+n)>>(t.shift&63) == i && position+n <= t.length {
+		if pair := t.stretches.u64(4 * i); uint32(pair) == uint32(pair>>32) {
+			return n
+		}
+	}
+	return min(n, t.end(position)-position)
+}
+
 // Pieces returns the number of pieces.
 func (s *Segment) Pieces() int { return s.count }
 

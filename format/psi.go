@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/strix-index/strix/format/internal/bitio"
 	"github.com/strix-index/strix/format/internal/prefetch"
@@ -194,17 +195,51 @@ func (a *psiArray) cursor(block int) psiCursor {
 	return psiCursor{codes: a.codes.bytes(from, to-from+bitio.Padding), value: int(le.Uint32(entry))}
 }
 
+// A stride is the whole codes at the front of strideBits bits: their length, the
+// values that they stand for, and the sum of their gaps.
+type stride struct {
+	bits, values uint8
+	sum          uint16
+}
+
+const strideBits = 12
+
+var strides = sync.OnceValue(func() *[1 << strideBits]stride {
+	// The entry for n bits is at 1<<n, plus the bits.
+	var all [2 << strideBits]stride
+	for i := uint(2); i < uint(len(all)); i++ {
+		isRun := i & 1
+		k := uint(bits.TrailingZeros(i >> isRun))
+		if length := isRun + 2*k + 1; i>>length != 0 {
+			code, rest := i>>(isRun+k+1)&(1<<k-1)|1<<k, all[i>>length]
+			all[i] = stride{rest.bits + uint8(length), rest.values + uint8(1+isRun*(code-1)), rest.sum + uint16(code)}
+		}
+	}
+	return (*[1 << strideBits]stride)(all[1<<strideBits:])
+})
+
 // seek moves on until the index reaches last or the value reaches target.
 func (c *psiCursor) seek(last, target int) {
-	codes, at, index, value, run := c.codes, c.at, c.index, c.value, c.run
+	codes, at, index, value, run, table := c.codes, c.at, c.index, c.value, c.run, strides()
 	for {
 		n := max(0, min(run, last-index, target-value))
 		index, value, run = index+n, value+n, run-n
 		if index >= last || value >= target {
 			break
 		}
-		// Gaps and runs come in no order that a branch could predict.
 		w := bitio.Peek(codes, at)
+		for used := uint(0); ; {
+			s := table[w&(1<<strideBits-1)]
+			if s.bits == 0 || index+int(s.values) >= last || value+int(s.sum) >= target {
+				break
+			}
+			at, index, value, w = at+uint(s.bits), index+int(s.values), value+int(s.sum), w>>(s.bits&63)
+			if used += uint(s.bits); used > 57-strideBits {
+				w, used = bitio.Peek(codes, at), 0
+			}
+		}
+		// Gaps and runs come in no order that a branch could predict.
+		w = bitio.Peek(codes, at)
 		isRun := uint(w & 1)
 		w >>= isRun
 		k := uint(bits.TrailingZeros64(w))
@@ -228,33 +263,46 @@ func (a *psiArray) step(c byte, r Range) Range {
 	if blocks == 0 || r.Len() <= 0 {
 		return Range{}
 	}
-	shift := hintShift(a.length, blocks)
-	var cursor psiCursor
-	current := -1
-	// below counts the values under target; the second call often shares a block.
-	below := func(target int) int {
-		hints := a.hints.bytes(4*(int(a.symbols[c].hint)+target>>shift), 8)
-		lo, hi := max(int(le.Uint32(hints)), current+1), min(int(le.Uint32(hints[4:])), blocks)
-		for probe := lo; lo < hi; probe = (lo + hi) / 2 {
-			if a.blocks.u32(2*(first+probe)) < target {
-				lo = probe + 1
-			} else {
-				hi = probe
+	// Each end counts the blocks whose first value is below its target. They go
+	// in turn, so that their cache misses overlap.
+	shift, targets := hintShift(a.length, blocks), [2]int{r.Lo, r.Hi}
+	var ends [2]Range
+	for i, target := range targets {
+		hints := a.hints.u64(4 * (int(a.symbols[c].hint) + target>>(shift&63)))
+		ends[i] = Range{min(int(uint32(hints)), blocks), min(int(hints>>32), blocks)}
+		prefetch.Span(a.blocks.data, 8*(first+ends[i].Lo-1), 8*min(max(ends[i].Len(), 0)+2, 32))
+	}
+	for ends[0].Len() > 0 || ends[1].Len() > 0 {
+		for i := range ends {
+			if end := &ends[i]; end.Len() > 0 {
+				mid, quarter := (end.Lo+end.Hi)>>1, end.Len()>>2
+				if quarter > 4 {
+					prefetch.At(a.blocks.data, 8*(first+mid-quarter))
+					prefetch.At(a.blocks.data, 8*(first+mid+quarter))
+				}
+				below := (int(uint32(a.blocks.u64(8*(first+mid)))) - targets[i]) >> 63
+				*end = Range{end.Lo + (mid+1-end.Lo)&below, mid + (end.Hi-mid)&below}
 			}
 		}
-		if lo == 0 || lo > blocks {
-			return min(lo*psiBlock, all.Len())
-		}
-		if lo-1 != current {
-			current, cursor = lo-1, a.cursor(first+lo-1)
-		}
-		if cursor.seek(min(psiBlock, all.Len()-current*psiBlock)-1, target); cursor.value < target {
-			return current*psiBlock + cursor.index + 1
-		}
-		return current*psiBlock + cursor.index
 	}
-	lo := below(r.Lo)
-	return Range{all.Lo + lo, all.Lo + max(lo, below(r.Hi))}
+	var cursors [2]psiCursor
+	for i, end := range ends {
+		if end.Lo > 0 && (i == 0 || end.Lo != ends[0].Lo) {
+			cursors[i] = a.cursor(first + end.Lo - 1)
+			prefetch.Span(cursors[i].codes, 0, min(len(cursors[i].codes), 192))
+		}
+	}
+	var below [2]int
+	for i, end := range ends {
+		if block, cursor := end.Lo-1, &cursors[i]; block >= 0 {
+			if end.Lo == ends[0].Lo {
+				cursor = &cursors[0]
+			}
+			cursor.seek(min(psiBlock, all.Len()-block*psiBlock)-1, targets[i])
+			below[i] = block*psiBlock + cursor.index - (cursor.value-targets[i])>>63
+		}
+	}
+	return Range{all.Lo + below[0], all.Lo + max(below[0], below[1])}
 }
 
 // decode fills values with a block.

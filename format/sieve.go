@@ -6,9 +6,6 @@ import (
 	"github.com/strix-index/strix/format/internal/prefetch"
 )
 
-// sieveLength is the number of bases that one load yields at any position.
-const sieveLength = 28
-
 // Sieve drops positions at which the text differs from pattern in more than so
 // many bases, and returns the rest. It may keep any position: it counts only the
 // pattern's A, C, G and T, and works only on text stored at two bits a base.
@@ -18,10 +15,10 @@ func (s *Segment) Sieve(positions []int32, pattern []byte, mismatches int) []int
 	if !ok {
 		return positions
 	}
-	for from := 0; from < min(len(pattern), 4*sieveLength) && len(positions) > 0; from += sieveLength {
-		from := min(from, max(len(pattern)-sieveLength, 0))
+	for from := 0; from < min(len(pattern), 4*wordBases) && len(positions) > 0; from += wordBases {
+		from := min(from, max(len(pattern)-wordBases, 0))
 		var codes, mask uint64
-		for i, c := range pattern[from:min(from+sieveLength, len(pattern))] {
+		for i, c := range pattern[from:min(from+wordBases, len(pattern))] {
 			if code, isBase := baseCode(c); isBase {
 				codes, mask = codes|uint64(code)<<(2*i), mask|1<<(2*i)
 			}
@@ -41,8 +38,7 @@ func (t *baseText) sieve(positions []int32, from int, codes, mask uint64, mismat
 		if i+ahead < len(positions) {
 			prefetch.At(t.codes.data, int(positions[i+ahead]>>2))
 		}
-		at := int(p) + from
-		differ := t.codes.u64(at>>2)>>(at&3*2) ^ codes
+		differ := t.word(int(p)+from) ^ codes
 		if bits.OnesCount64((differ|differ>>1)&mask) <= mismatches {
 			positions[kept] = p
 			kept++

@@ -86,22 +86,36 @@ func (k *topKey) below(b []byte) int {
 	return int(borrow)
 }
 
-// descend returns how many entries of a level are below key, given that number
-// for the level above.
-func (t *topTable) descend(level Range, above int, key *topKey) int {
-	if above == 0 {
-		return 0
+// node returns the entries of a level that lie under entry above-1 of the level above.
+func node(level Range, above int) (first, n int) {
+	first = (above - 1) * topFanout
+	return first, min(topFanout, level.Len()-first)
+}
+
+// descend takes a search down one level. Each end of it stands at the number of
+// entries that are below its key.
+func (t *topTable) descend(level Range, s *search) {
+	for end, above := range s.above {
+		if above == 0 {
+			continue
+		}
+		first, n := node(level, above)
+		entries, key, lo := t.bytes(topEntry*(level.Lo+first), topEntry*n), &s.keys[end], 0
+		if end == 1 && s.above[0] > first {
+			// The range most often ends before the entry after its start.
+			if lo = s.above[0] - first; lo == n || key.below(entries[topEntry*lo:]) == 0 {
+				s.above[1] = s.above[0]
+				return
+			}
+			n -= lo
+		}
+		for n > 1 {
+			half := n / 2
+			lo += half & -key.below(entries[topEntry*(lo+half):])
+			n -= half
+		}
+		s.above[end] = first + lo + key.below(entries[topEntry*lo:])
 	}
-	first := (above - 1) * topFanout
-	n := min(topFanout, level.Len()-first)
-	node := t.bytes(topEntry*(level.Lo+first), topEntry*n)
-	lo := 0
-	for n > 1 {
-		half := n / 2
-		lo += half & -key.below(node[topEntry*(lo+half):])
-		n -= half
-	}
-	return first + lo + key.below(node[topEntry*lo:])
 }
 
 // window returns the ranks after entry count-1 and before entry count.
@@ -109,17 +123,24 @@ func (t *topTable) window(count int) Range {
 	return Range{max(0, (count-1)*topStride+1), min(count*topStride, t.length)}
 }
 
-// start begins a search.
+// aim takes a search down to the lowest level, which is too large to stay in the
+// cache, and asks for its nodes there.
+func (t *topTable) aim(s *search) {
+	s.keys[0], s.keys[1] = topKeys(s.pattern)
+	s.above = [2]int{min(t.length, 1), min(t.length, 1)}
+	for i, level := range t.levels[1:] {
+		t.descend(t.levels[i], s)
+		for end := 0; i >= 1 && end < 2 && (end == 0 || s.above[0] != s.above[1]); end++ {
+			first, n := node(level, max(s.above[end], 1))
+			prefetch.Span(t.data, topEntry*(level.Lo+first), topEntry*n)
+		}
+	}
+}
+
+// start begins a search that has been aimed.
 func (t *topTable) start(s *search) {
-	if t.length == 0 {
-		return
-	}
-	lowerKey, upperKey := topKeys(s.pattern)
-	lower, upper := 1, 1
-	for _, level := range t.levels {
-		lower, upper = t.descend(level, lower, &lowerKey), t.descend(level, upper, &upperKey)
-	}
-	s.lower, s.upper = t.window(lower), t.window(upper)
+	t.descend(t.levels[len(t.levels)-1], s)
+	s.lower, s.upper = t.window(s.above[0]), t.window(s.above[1])
 	if len(s.pattern) > topPrefix { // the entries between say nothing of the rest
 		s.lower.Hi, s.upper.Lo = s.upper.Hi, s.lower.Lo
 	}

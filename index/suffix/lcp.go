@@ -97,24 +97,28 @@ func (c *comparer) listPrevious(sa []int32, from int, previous []int32) {
 		previous[first] = -1
 	}
 	c.deal(c.workersFor(len(sa)), len(sa)-1, c.grain, func(_, lo, hi int) {
-		var picked [1024]int32
-		for ; lo < hi; lo += len(picked) {
-			part := sa[lo : min(lo+len(picked), hi)+1]
-			n := pickWithin(&picked, part[1:], int32(from), uint32(len(previous)))
-			for _, i := range picked[:n] {
+		for ; lo < hi; lo += 64 {
+			part := sa[lo : min(lo+64, hi)+1]
+			for within := markWithin(part[1:], int32(from), uint32(len(previous))); within != 0; within &= within - 1 {
+				i := bits.TrailingZeros64(within)
 				previous[int(part[i+1])-from] = part[i]
 			}
 		}
 	})
 }
 
-//go:noinline
-func pickWithin(picked *[1024]int32, sa []int32, from int32, size uint32) (n int) {
-	for i, p := range sa {
-		picked[n&1023] = int32(i)
-		n += bit(uint32(p-from) < size)
+// markWithin has a bit for each of up to 64 positions that lies in a range.
+func markWithin(sa []int32, from int32, size uint32) (marks uint64) {
+	within := func(p int32) uint64 { return (uint64(uint32(p-from)) - uint64(size)) >> 63 }
+	for i := len(sa); i > 0; {
+		if i >= 4 {
+			four := (*[4]int32)(sa[i-4:])
+			marks, i = marks<<4|within(four[0])|within(four[1])<<1|within(four[2])<<2|within(four[3])<<3, i-4
+		} else {
+			marks, i = marks<<1|within(sa[i-1]), i-1
+		}
 	}
-	return n
+	return marks
 }
 
 // kasai replaces the suffix ranked before each position, from the given one on,
