@@ -3,7 +3,9 @@ package format
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"math"
+	"math/bits"
 
 	"github.com/strix-index/strix/format/internal/prefetch"
 )
@@ -55,6 +57,7 @@ func (a *fastArray) prefetchText(positions []int32) {
 		prefetch.Each(a.bases.codes.data, positions, 2)
 	} else {
 		prefetch.Each(a.plain.data, positions, 0)
+		prefetch.Each(a.plain.data[min(len(a.plain.data), 23):], positions, 0) // a comparison often spans two lines
 	}
 }
 
@@ -99,7 +102,21 @@ func (a *fastArray) compare(position int, s *search) int {
 	if a.bases != nil {
 		return cmp.Or(a.bases.compare(position, n, s), n-len(s.pattern))
 	}
-	return bytes.Compare(a.plain.bytes(position, n), s.pattern)
+	text, pattern := a.plain.bytes(position, n), s.pattern
+	if n < 8 || n > 32 {
+		return bytes.Compare(text, pattern)
+	}
+	// One subtraction, from the last word to the first, has no branch to mispredict.
+	var less, differ uint64
+	for at := n - 8; at > -8; at -= 8 {
+		x, y := binary.BigEndian.Uint64(text[max(at, 0):]), binary.BigEndian.Uint64(pattern[max(at, 0):])
+		_, less = bits.Sub64(x, y, less)
+		differ |= x ^ y
+	}
+	if differ == 0 {
+		return n - len(pattern)
+	}
+	return 1 - 2*int(less)
 }
 
 func (a *fastArray) find(pattern []byte) Range {

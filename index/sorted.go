@@ -17,7 +17,7 @@ func (v *View) ReadSorted(segment int, memory int64, f func(addresses, lcp []int
 		}
 		s.ReadLCP(permuted, 0)
 	}
-	const batch = 1 << 12
+	const batch = 1 << 13
 	buffer, addresses, lcp := make([]int32, batch), make([]int64, batch), make([]int64, batch)
 	for rank := 0; rank < s.Len(); rank += batch {
 		positions := buffer[:min(batch, s.Len()-rank)]

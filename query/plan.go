@@ -9,6 +9,7 @@ import (
 
 	"github.com/strix-index/strix/index"
 	"github.com/strix-index/strix/query/internal/match"
+	"github.com/strix-index/strix/query/internal/pipeline"
 )
 
 // A Plan says how [Search] finds its lines.
@@ -147,28 +148,46 @@ func (s *search) count(need match.Need, ranges []index.Range, whole bool) source
 	return found
 }
 
-// union looks plain strings up in batches, which is quicker.
+// union looks plain strings up in batches and on all cores, which is quicker.
 func (s *search) union(v *index.View, parts []match.Need) source {
-	all, segments := source{whole: true}, s.ix.NumSegments()
-	for batch := range slices.Chunk(parts, 256) {
-		var literals [][]byte
-		for _, part := range batch {
-			if literal := part.Literal(); literal != nil {
-				literals = append(literals, literal)
-			}
+	var literals [][]byte
+	for _, part := range parts {
+		if literal := part.Literal(); literal != nil {
+			literals = append(literals, literal)
 		}
-		ranges := v.Find(literals...)
-		for _, part := range batch {
-			var found source
-			if part.Literal() != nil {
-				found, ranges = s.count(part, ranges[:segments], true), ranges[segments:]
-			} else if found = s.sourceOf(v, part); found.count == everywhere.count || s.ctx.Err() != nil {
-				return everywhere
-			}
-			all.count, all.whole = all.count+found.count, all.whole && found.whole
-			all.terms = append(all.terms, found.terms...)
-			all.ranges = append(all.ranges, slices.DeleteFunc(found.ranges, func(r index.Range) bool { return r.Len() == 0 })...)
+	}
+	type batch struct {
+		size   int
+		ranges []index.Range
+	}
+	var found [][]index.Range // for each literal
+	segments := s.ix.NumSegments()
+	if pipeline.Run(s.ctx, slices.Chunk(literals, 256), func(b *batch, job [][]byte) error {
+		return s.ix.View(func(v *index.View) error {
+			*b = batch{len(job), v.Find(job...)}
+			return nil
+		})
+	}, func(b *batch) error {
+		for i := range b.size {
+			found = append(found, slices.Clone(slices.DeleteFunc(b.ranges[i*segments:][:segments], isEmpty)))
 		}
+		return nil
+	}) != nil {
+		return everywhere // a scan needs no suffix array, and reports what it meets itself
+	}
+	all := source{whole: true}
+	for _, part := range parts {
+		var one source
+		if part.Literal() != nil {
+			one, found = s.count(part, found[0], true), found[1:]
+		} else if one = s.sourceOf(v, part); one.count == everywhere.count || s.ctx.Err() != nil {
+			return everywhere
+		}
+		all.count, all.whole = all.count+one.count, all.whole && one.whole
+		all.terms = append(all.terms, one.terms...)
+		all.ranges = append(all.ranges, slices.DeleteFunc(one.ranges, isEmpty)...)
 	}
 	return all
 }
+
+func isEmpty(r index.Range) bool { return r.Len() == 0 }

@@ -100,8 +100,14 @@ func (c *corpus) maximalRepeats(least int64, found func(interval)) error {
 			}
 		}
 	}
+	var wanted []int64
 	err = c.sorted(func(positions, lcp []int64) error {
-		for i, b := range before(positions) {
+		// A suffix that is in no interval is spared its cache miss.
+		wanted = append(wanted[:0], positions...)
+		for i := 1; i < len(lcp); i++ {
+			wanted[i-1] &= (least - 1 - max(lcp[i-1], lcp[i])) >> 63
+		}
+		for i, b := range before(wanted) {
 			if lcp[i] >= least {
 				step(lcp[i])
 			} else if len(stack) > 1 {

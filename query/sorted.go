@@ -6,9 +6,12 @@ import (
 	"runtime"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/strix-index/strix/index"
 	"github.com/strix-index/strix/index/suffix"
 	"github.com/strix-index/strix/query/internal/merge"
+	"github.com/strix-index/strix/query/internal/pipeline"
 )
 
 // A taker is given suffixes in sorted order, some at a time: the position of
@@ -33,7 +36,10 @@ func (c *corpus) sorted(take taker) error {
 		return cmp.Or(take(positions, lcp), c.report("analyzing", done, c.length()))
 	}
 	if c.stored() {
-		return c.ix.View(func(v *index.View) error { return v.ReadSorted(0, c.Memory, reporting) })
+		memory := c.Memory
+		return overlap(func(give taker) error {
+			return c.ix.View(func(v *index.View) error { return v.ReadSorted(0, memory, give) })
+		}, reporting)
 	}
 	if err := c.loadText(); err != nil {
 		return err
@@ -42,6 +48,38 @@ func (c *corpus) sorted(take taker) error {
 		return c.sort(0, len(c.documents), reporting)
 	}
 	return c.merge(reporting)
+}
+
+// overlap runs produce on a core of its own, and take on the calling goroutine.
+func overlap(produce func(taker) error, take taker) error {
+	type batch struct{ positions, lcp []int64 }
+	const batches = 16
+	full, empty, stop := make(chan batch, batches), make(chan batch, batches), make(chan struct{})
+	for range batches {
+		empty <- batch{}
+	}
+	var producer errgroup.Group
+	producer.Go(func() error {
+		defer close(full)
+		return produce(func(positions, lcp []int64) error {
+			select {
+			case b := <-empty:
+				full <- batch{append(b.positions[:0], positions...), append(b.lcp[:0], lcp...)}
+				return nil
+			case <-stop:
+				return pipeline.ErrStop
+			}
+		})
+	})
+	defer producer.Wait()
+	defer close(stop)
+	for b := range full {
+		if err := take(b.positions, b.lcp); err != nil {
+			return err
+		}
+		empty <- b
+	}
+	return producer.Wait()
 }
 
 func (c *corpus) canSort(length int64) bool {

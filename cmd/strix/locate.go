@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -85,24 +86,51 @@ func (l *locateCommand) check(ix *index.Index, args []string) error {
 	return oneOf(l.cmd.Flags(), "bed", "gtf", "sam", "json")
 }
 
-// inBatches passes the patterns to f, so many at a time that memory stays flat.
+// A batch is so many patterns that memory stays flat.
+type batch struct {
+	names []string
+	texts [][]byte
+}
+
+// inBatches passes the patterns to f. It reads the next batch of a file meanwhile.
 func (l *locateCommand) inBatches(ix *index.Index, args []string, f func(names []string, texts [][]byte) error) error {
 	if err := l.check(ix, args); err != nil {
 		return err
 	}
-	var names []string
-	var texts [][]byte
-	sequences, bytes := ix.Alphabet() != index.Text, 0
+	sequences := ix.Alphabet() != index.Text
+	if len(l.files) == 0 {
+		return l.read(args, sequences, func(b batch) error { return f(b.names, b.texts) })
+	}
+	debug.SetGCPercent(400) // the heap is a few batches, and would be collected for each
+	batches := make(chan batch)
+	var err error
+	go func() { // if f fails, the process ends before this does
+		defer close(batches)
+		err = l.read(args, sequences, func(b batch) error {
+			batches <- b
+			return nil
+		})
+	}()
+	for b := range batches {
+		if err := f(b.names, b.texts); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+func (l *locateCommand) read(args []string, sequences bool, f func(batch) error) error {
+	var b batch
+	bytes := 0
 	add := func(p pattern) (err error) {
 		if l.hex {
 			if p.text, err = decodeHex(p.text); err != nil {
 				return err
 			}
 		}
-		names, texts, bytes = append(names, p.name), append(texts, p.text), bytes+len(p.text)+64
-		if bytes >= 4<<20 {
-			err = f(names, texts)
-			names, texts, bytes = names[:0], texts[:0], 0
+		b.names, b.texts, bytes = append(b.names, p.name), append(b.texts, p.text), bytes+len(p.text)+64
+		if bytes >= 2<<20 {
+			err, b, bytes = f(b), batch{}, 0
 		}
 		return err
 	}
@@ -131,7 +159,7 @@ func (l *locateCommand) inBatches(ix *index.Index, args []string, f func(names [
 			}
 		}
 	}
-	return f(names, texts)
+	return f(b)
 }
 
 func (l *locateCommand) printHits(ix *index.Index, args []string) error {
