@@ -49,11 +49,19 @@ type file struct {
 	body    []byte
 	sums    []byte
 	checked []atomic.Uint64 // a bit for each block
+	checks  atomic.Int64
+	onBulk  func()
 }
+
+// bulk is the number of blocks that a query for something rare stays below.
+const bulk = 1024
 
 func (f *file) fail(cause string) { panic(&Damage{f.name, cause}) }
 
 func (f *file) check(block int) {
+	if f.onBulk != nil && f.checks.Load() < bulk && f.checks.Add(1) == bulk {
+		f.onBulk()
+	}
 	start := block << blockShift
 	if crc32.ChecksumIEEE(f.body[start:min(start+blockSize, len(f.body))]) != le.Uint32(f.sums[4*block:]) {
 		f.fail(fmt.Sprintf("the checksum of the block at byte %d does not match", start))

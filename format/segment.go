@@ -67,6 +67,7 @@ const (
 	tagText         = "text"
 	tagFrames       = "text.zstd"
 	tagFrameOffsets = "text.frames"
+	tagEdges        = "text.edges"
 	tagBases        = "text.bases"
 	tagOthers       = "text.others"
 	tagOtherFlags   = "text.flags"
@@ -139,7 +140,7 @@ func OpenSegment(name string, data []byte) (*Segment, error) {
 	}
 	s.entry = SegmentEntry{ID: s.id, Size: int64(len(data)), Checksum: sum}
 	s.whole = data
-	s.file = file{name, data[:s.bodySize], data[s.bodySize:end], make([]atomic.Uint64, s.bodySize>>blockShift>>6+1)}
+	s.file = file{name: name, body: data[:s.bodySize], sums: data[s.bodySize:end], checked: make([]atomic.Uint64, s.bodySize>>blockShift>>6+1)}
 	s.pieces = openPieces(s)
 	s.lines = s.section(tagLines)
 	s.lcp = lcpArray{s.section(tagLCP), s.section(tagLCPBlocks), s.length}
@@ -165,7 +166,7 @@ func (s *Segment) openText() textStore {
 		return &baseText{codes, s.section(tagOthers), s.section(tagOtherFlags)}
 	}
 	if s.layout == Compact {
-		return &zstdText{s.section(tagFrames), s.section(tagFrameOffsets), s.length, serials.Add(1)}
+		return &zstdText{s.section(tagEdges), s.section(tagFrames), s.section(tagFrameOffsets), s.length, serials.Add(1)}
 	}
 	return &plainText{s.section(tagText)}
 }
@@ -212,6 +213,10 @@ func (s *Segment) Alphabet() Alphabet { return s.alphabet }
 
 // Sections lists the sections in file order.
 func (s *Segment) Sections() []Section { return append([]Section(nil), s.sections...) }
+
+// OnBulk has f called once so much of the file has been read that reading ahead
+// would pay. It must be called before the segment is shared.
+func (s *Segment) OnBulk(f func()) { s.onBulk = f }
 
 // Fail panics with a [*Damage] for this segment, as its own methods do.
 func (s *Segment) Fail(cause string) { s.fail(cause) }

@@ -40,8 +40,11 @@ func (s *Segment) CheckTables(c *Contents, sa, minima []int32, sparse [][]int32)
 		}
 	}
 	emitPieces(c, expect)
-	if _, ok := s.text.(*baseText); ok {
+	switch s.text.(type) {
+	case *baseText:
 		emitBases(c.Text, expect)
+	case *zstdText:
+		emitEdges(c.Text, expect)
 	}
 	s.emitSearchTables(c, sa, expect)
 	emitMinima(minima, sparse, expect)

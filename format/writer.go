@@ -57,6 +57,7 @@ func (w *Writer) writeText() {
 	}
 	if w.layout == Compact {
 		encodeText(&w.body, w.contents.Text, w.threads)
+		emitEdges(w.contents.Text, w.emit)
 	} else {
 		w.emit(tagText, w.contents.Text)
 	}

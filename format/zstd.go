@@ -10,7 +10,18 @@ import (
 // textBlock is the length of text in each zstd frame of the compact layout.
 const textBlock = 16 << 10
 
+// textEdge is the length at each end of the text that is stored plain as well.
+// Every query reads there, for matches across a cut, and is spared two frames.
+const textEdge = 1 << 10
+
+func emitEdges(text []byte, emit emitter) {
+	if len(text) > 4*textEdge {
+		emit(tagEdges, text[:textEdge], text[len(text)-textEdge:])
+	}
+}
+
 type zstdText struct {
+	edges   section
 	frames  section
 	offsets section // where each frame starts, and where the last one ends
 	length  int
@@ -71,6 +82,13 @@ func encodeText(w *bodyWriter, text []byte, threads int) {
 }
 
 func (t *zstdText) read(dst []byte, position int) {
+	if last := t.length - textEdge; len(t.edges.data) > 0 && (position >= last || position+len(dst) <= textEdge) {
+		if position >= last {
+			position += textEdge - last
+		}
+		copy(dst, t.edges.bytes(position, len(dst)))
+		return
+	}
 	for len(dst) > 0 {
 		block, skip := position/textBlock, position%textBlock
 		n := min(textBlock, t.length-block*textBlock)

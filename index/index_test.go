@@ -92,7 +92,11 @@ func TestAgainstStandardLibrary(t *testing.T) {
 		defer ix.Close()
 		check(t, ix.Verify(background, nil))
 		for range 300 {
-			from := rng.IntN(len(text) - 80)
+			from := []int{rng.IntN(len(text) - 80), rng.IntN(1100), len(text) - 80 - rng.IntN(1100)}[rng.IntN(3)]
+			var part bytes.Buffer
+			if err := ix.Extract(background, &part, 0, int64(from), int64(from+80)); err != nil || !bytes.Equal(part.Bytes(), text[from:from+80]) {
+				t.Fatalf("%v: at %d is %q, %v", layout, from, &part, err)
+			}
 			pattern := text[from : from+1+rng.IntN(80)]
 			if got, err := ix.Count(pattern); err != nil || got != int64(len(oracle.Lookup(pattern, -1))) {
 				t.Fatalf("%v: Count(%q) = %d, %v", layout, pattern, got, err)

@@ -115,9 +115,18 @@ func (s *Snapshot) openSegment(name string, entry format.SegmentEntry) error {
 }
 
 func (s *Snapshot) addSegment(name string, data []byte, entry format.SegmentEntry) error {
+	// From a cold cache, reading ahead would fetch megabytes for each page that a
+	// search needs. A small file is as well read at once.
+	sparse := len(s.files) > 0 && len(data) > 4<<20
+	if sparse {
+		readAhead(data, false)
+	}
 	segment, err := format.OpenSegment(name, data)
 	if err != nil {
 		return err
+	}
+	if sparse {
+		segment.OnBulk(func() { readAhead(data, true) })
 	}
 	if segment.Entry() != entry {
 		return &format.Damage{File: name, Cause: foreignSegment}
