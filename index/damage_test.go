@@ -94,6 +94,9 @@ func checkDamaged(t *testing.T, what string, want []string, ix *index.Index, err
 
 func TestEveryFlipAndTruncation(t *testing.T) {
 	t.Parallel()
+	if testing.Short() {
+		t.Skip("it tries every byte")
+	}
 	for _, path := range samples(t) {
 		ix, err := index.Open(path)
 		want, packed := answers(t, ix, err), pack(t, path)

@@ -147,3 +147,11 @@ func TestCloseDuringQueries(t *testing.T) {
 	finished.Wait()
 	check(t, ix.Close())
 }
+
+func TestLoadAtAnyAlignment(t *testing.T) {
+	for shift := range 9 {
+		ix, err := index.Load(append(make([]byte, shift, shift+len(packed)), packed...)[shift:])
+		check(t, err)
+		check(t, errors.Join(ix.Verify(background, nil), ix.Close()))
+	}
+}

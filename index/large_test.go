@@ -14,6 +14,9 @@ import (
 // These inputs would take hours if any step were quadratic in a run or a line.
 
 func TestLongRunsAndLines(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds 70 MB")
+	}
 	t.Parallel()
 	zeros := append(make([]byte, 20<<20), "\nthe needle\n"...)
 	line := append(bytes.Repeat([]byte("0123456789"), 5<<20), "needle"...)

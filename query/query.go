@@ -61,11 +61,6 @@ type Place struct {
 	Offset   int64
 }
 
-func placeOf(v *index.View, address int64) Place {
-	d := v.DocumentAt(address)
-	return Place{d.Document, address - d.Start}
-}
-
 func extentOf(ix *index.Index, document int64) (d index.Extent, err error) {
 	if document < 0 || document >= ix.NumDocuments() {
 		return d, fmt.Errorf("there is no document %d: the index has %d", document, ix.NumDocuments())

@@ -166,9 +166,6 @@ func (w *Writer) sweep(live *format.Catalog) {
 	}
 }
 
-// Folder returns the folder that the writer fills.
-func (w *Writer) Folder() string { return w.folder }
-
 func (w *Writer) draftPath(id uint64) string {
 	return filepath.Join(w.folder, segmentName(id)+draftSuffix)
 }

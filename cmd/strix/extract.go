@@ -57,7 +57,7 @@ func (e *extractCommand) run(ix *index.Index, specs []string) error {
 		return errors.New("--length must be 1 or more")
 	}
 	if e.file != "" {
-		for p, err := range patternsIn(e.file, false) {
+		for p, err := range e.patternsIn(e.file, false) {
 			if err != nil {
 				return err
 			}

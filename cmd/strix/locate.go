@@ -147,7 +147,7 @@ func (l *locateCommand) read(args []string, sequences bool, f func(batch) error)
 	}
 	for _, file := range l.files {
 		number := 0
-		for p, err := range patternsIn(file, sequences) {
+		for p, err := range l.patternsIn(file, sequences) {
 			if number++; err == nil && len(p.text) == 0 {
 				err = fmt.Errorf("%s: pattern %d is empty", file, number)
 			}

@@ -28,7 +28,7 @@ Under "Reverse", starts in the query count along its reverse complement.`,
 			return fmt.Errorf("mems is for sequences and -b for nucleotides, and this index holds %v", ix.Alphabet())
 		}
 		var rows int64
-		for q, err := range patternsIn(args[0], true) {
+		for q, err := range a.patternsIn(args[0], true) {
 			id, _, _ := strings.Cut(q.name, " ")
 			if err == nil {
 				err = a.printMEMs(ix, id, q.text, false, *least, &rows)

@@ -10,6 +10,7 @@ import (
 	"iter"
 	"os"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/strix-index/strix/index/input"
 )
@@ -23,9 +24,16 @@ type pattern struct {
 // patternsIn yields the lines of a file, or of the standard input for "-". If
 // records is set and the file is FASTA or FASTQ, it yields those instead. The file
 // may be compressed or in any Unicode encoding, as the inputs of a build may.
-func patternsIn(name string, records bool) iter.Seq2[pattern, error] {
+func (a *app) patternsIn(name string, records bool) iter.Seq2[pattern, error] {
 	return func(yield func(pattern, error) bool) {
-		if err := readPatterns(name, records, func(p pattern) bool { return yield(p, nil) }); err != nil {
+		warned := false
+		if err := readPatterns(name, records, func(p pattern) bool {
+			if !warned && !utf8.Valid(p.text) {
+				warned = true
+				a.console.Warn(name + ": not valid UTF-8, so its patterns are sought byte for byte")
+			}
+			return yield(p, nil)
+		}); err != nil {
 			yield(pattern{}, err)
 		}
 	}

@@ -153,7 +153,7 @@ func bytesOf(texts []string) (all [][]byte) {
 func (s *searchCommand) patterns() ([][]byte, error) {
 	patterns := bytesOf(s.expressions)
 	for _, file := range s.files {
-		for p, err := range patternsIn(file, false) {
+		for p, err := range s.patternsIn(file, false) {
 			if err != nil {
 				return nil, err
 			}

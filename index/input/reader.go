@@ -12,7 +12,7 @@ import (
 
 // The formats of a file.
 const (
-	Auto  = "auto"  // told by content
+	auto  = "auto"  // told by content
 	Text  = "text"  // one document, decompressed and decoded
 	Raw   = "raw"   // one document, byte for byte
 	FASTA = "fasta" // a document for each record
@@ -21,7 +21,7 @@ const (
 
 // Options says how files are read.
 type Options struct {
-	Format   string // empty means Auto
+	Format   string // empty or "auto" to tell it by content
 	Encoding string // of files with no byte-order mark; empty means as they are
 	// Salvage takes the readable part of a damaged compressed file, and warns.
 	Salvage bool
@@ -33,7 +33,7 @@ type Options struct {
 
 // Check reports an unknown format or encoding.
 func (o Options) Check() error {
-	if !slices.Contains([]string{"", Auto, Text, Raw, FASTA, FASTQ}, o.Format) {
+	if !slices.Contains([]string{"", auto, Text, Raw, FASTA, FASTQ}, o.Format) {
 		return fmt.Errorf("unknown format %q; use auto, text, raw, fasta or fastq", o.Format)
 	}
 	if o.Encoding == "" {
@@ -52,7 +52,7 @@ const sniffSize = 64 << 10
 // A Reader reads the documents of one file, in the manner of archive/tar: Next
 // moves to a document and Read reads it. Its errors name the file.
 type Reader struct {
-	Format      string // never Auto
+	Format      string // as given, or as told
 	Compression string // empty for none
 	Encoding    string // that was decoded from; empty for none
 	Empty       bool   // the file has no content, and so no format of its own
@@ -87,7 +87,7 @@ func NewReader(name string, file io.Reader, options Options) (*Reader, error) {
 		return nil, named(name, err)
 	}
 	r.Empty = len(head) == 0
-	if r.Format == "" || r.Format == Auto {
+	if r.Format == "" || r.Format == auto {
 		r.Format = r.sniff(head)
 	}
 	if r.Format == FASTA || r.Format == FASTQ {

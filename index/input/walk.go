@@ -102,7 +102,7 @@ func (w *Walker) visit(ctx context.Context, f File, resolved string, files *[]Fi
 
 // join keeps the folder as it was typed, as grep does: "./a" stays "./a".
 func join(folder, name string) string {
-	return strings.TrimRight(folder, "/"+string(filepath.Separator)) + string(filepath.Separator) + name
+	return strings.TrimRightFunc(folder, func(c rune) bool { return c == '/' || c == filepath.Separator }) + string(filepath.Separator) + name
 }
 
 // named words an error with the name that the user knows the file by.
