@@ -32,7 +32,7 @@ func baseCode(c byte) (uint, bool) {
 // the better choice.
 func emitBases(text []byte, emit emitter) bool {
 	var others []byte
-	codes, flags := make([]byte, ceilDiv(len(text), 4)+bitio.Padding), make([]byte, len(text)/flagStretch/8+bitio.Padding)
+	codes, flags := make([]byte, ceilDiv(len(text), 4)+bitio.Padding), make([]byte, ceilDiv(len(text), 8*flagStretch)+bitio.Padding)
 	for p := 0; p < len(text); {
 		if p%4 == 0 && p+8 <= len(text) {
 			w := le.Uint64(text[p:])

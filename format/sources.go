@@ -17,7 +17,7 @@ type Sources struct {
 // empty where none was given.
 type Rules struct {
 	Format, Encoding string
-	Filter           []string // globs, each behind + to include or - to exclude
+	Filter           []string // globs, each behind + to include, - to exclude, or / to exclude folders
 	Salvage          bool
 }
 

@@ -81,7 +81,7 @@ func (b *builder) addFiles(files []file) error {
 		b.expectFile(f)
 	}
 	for _, f := range files {
-		if err := b.addFile(f); err != nil {
+		if err := b.addNew(f); err != nil {
 			return err
 		}
 	}
@@ -94,13 +94,7 @@ func (o *BuildOptions) stored(inputs []string) (format.Options, error) {
 		Layout: o.Layout, Alphabet: o.Alphabet, FixedAlphabet: o.Alphabet != 0,
 		SegmentSize: o.SegmentSize, Rules: format.Rules{Format: o.Format, Encoding: o.Encoding, Salvage: o.Salvage},
 	}
-	for _, rule := range o.Filter {
-		if rule.Exclude {
-			s.Filter = append(s.Filter, "-"+rule.Glob)
-		} else {
-			s.Filter = append(s.Filter, "+"+rule.Glob)
-		}
-	}
+	s.Filter = appendFilter(nil, o.Filter)
 	if len(inputs) == 0 {
 		return s, errors.New("there is nothing to index: name a file or a folder")
 	}

@@ -199,6 +199,7 @@ func (b *builder) finish() error {
 		}
 	}
 	b.buffer = format.Contents{}
+	b.checkVerdict()
 	b.settleOptions()
 	for slot, alphabet := range b.alphabets {
 		if alphabet != b.catalog.Options.Alphabet {

@@ -96,6 +96,17 @@ func readInBackground(ctx context.Context, open func() (io.ReadCloser, error)) i
 	return r
 }
 
+// addNew is addFile, but only warns if a file has left its folder since the walk,
+// as rotated logs do.
+func (b *builder) addNew(f file) error {
+	err := b.addFile(f)
+	if errors.Is(err, fs.ErrNotExist) && f.Name != b.sources.Roots[f.root].Name && isGone(f.Path) {
+		b.Warn(f.Name + ": left out: it was removed before it could be read")
+		return nil
+	}
+	return err
+}
+
 // addFile adds the documents of a file.
 func (b *builder) addFile(f file) error {
 	// The records of a slice get keys that no earlier slice can reach.
@@ -212,7 +223,7 @@ func (b *builder) admitFile(r *input.Reader, name string) error {
 	if !sequences {
 		name, other = other, name
 	}
-	return fmt.Errorf("%s holds sequences and %s holds text, but an index is of one kind; build two, or pass --format text to index all as text", name, other)
+	return fmt.Errorf("%s holds sequences and %s holds text, but an index is of one kind; leave one out with --exclude, or pass --format text to read both as text", name, other)
 }
 
 // dropEmptyFiles takes back the documents so far, which are all empty files.

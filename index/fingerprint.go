@@ -80,11 +80,11 @@ func stamp(info fs.FileInfo) uint64 {
 // clockTick is the coarsest step of any file system's clock.
 const clockTick = 2 * time.Second
 
-// settledStamp is 0 for a file that changed so lately that it could change again
-// within the same tick of its file system's clock.
+// settledStamp clears the lowest bit, so that no stamp equals it, for a file that
+// changed so lately that it could change again within the same tick.
 func settledStamp(info fs.FileInfo) uint64 {
 	if _, changed := identity(info); time.Since(changed) < clockTick {
-		return 0
+		return stamp(info) &^ 1
 	}
 	return stamp(info)
 }

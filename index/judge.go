@@ -15,6 +15,10 @@ type judge struct {
 	seed          maphash.Seed
 	ids           map[uint64]struct{}
 	warnedOfTwins bool
+
+	firstProtein  string // the file and id of the first record that is
+	balance       int64  // the letters of other records, less those of proteins
+	wasNucleotide bool   // before an update
 }
 
 // onlyInProtein has a bit for each letter that is not an IUPAC nucleotide code.
@@ -43,8 +47,12 @@ func (b *builder) addRecord(source *format.Source, id string, r io.Reader) (int6
 	j.source, j.aminoAcids = r, 0
 	length, err := b.add(id, false, j)
 	if 10*j.aminoAcids >= max(length, 1) {
-		source.Protein = true
+		if source.Protein, j.balance = true, j.balance-length; j.firstProtein == "" {
+			j.firstProtein = fmt.Sprintf("%s: the record %q", source.Name, id)
+		}
 		b.admitProtein()
+	} else {
+		j.balance += length
 	}
 	return length, err
 }
@@ -55,21 +63,31 @@ func (b *builder) admitProtein() {
 	}
 }
 
-// checkID warns of the first id that it sees twice. It remembers as many ids as
-// fit an eighth of the memory.
-func (b *builder) checkID(file, id string) {
-	j := &b.judge
-	if j.warnedOfTwins {
-		return
+// checkVerdict warns if a few records have made protein of what is mostly not.
+func (b *builder) checkVerdict() {
+	if j := &b.judge; j.firstProtein != "" && !b.catalog.Options.FixedAlphabet && (j.balance > 0 || j.wasNucleotide) {
+		b.Warn(j.firstProtein + " looks like protein, which makes the whole index so, with no minus strand; build with --alphabet dna if it is not")
 	}
+}
+
+// checkID warns of the first id that it sees twice.
+func (b *builder) checkID(file, id string) {
+	if j := &b.judge; !j.warnedOfTwins && b.knowsID(id) {
+		j.warnedOfTwins, j.ids = true, nil
+		b.Warn(fmt.Sprintf("%s: the id %q, and perhaps others, names more than one record; all are searched", file, id))
+	}
+}
+
+// knowsID remembers as many ids as fit an eighth of the memory.
+func (b *builder) knowsID(id string) bool {
+	j := &b.judge
 	if j.ids == nil {
 		j.seed, j.ids = maphash.MakeSeed(), map[uint64]struct{}{}
 	}
 	hash := maphash.String(j.seed, id)
-	if _, seen := j.ids[hash]; seen {
-		j.warnedOfTwins, j.ids = true, nil
-		b.Warn(fmt.Sprintf("%s: the id %q, and perhaps others, names more than one record; all are searched", file, id))
-	} else if j.memory() < b.Memory/8 {
+	_, seen := j.ids[hash]
+	if !seen && j.memory() < b.Memory/8 {
 		j.ids[hash] = struct{}{}
 	}
+	return seen
 }

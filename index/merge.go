@@ -140,6 +140,7 @@ func (m *merger) addIndex(ix *Index) error {
 	if len(m.sources.Roots) == 0 || sources.Walked < m.sources.Walked {
 		m.sources.Walked = sources.Walked
 	}
+	m.writer.KeepPrivate(ix.snapshot)
 	roots := len(m.sources.Roots)
 	m.sources.Roots = append(m.sources.Roots, sources.Roots...)
 	return ix.View(func(v *View) error {
@@ -149,6 +150,9 @@ func (m *merger) addIndex(ix *Index) error {
 			source := &sources.Files[i]
 			source.Root += roots
 			m.checkPath(source)
+			for n := int64(0); v.alphabet != Text && n < source.Documents; n++ {
+				m.checkID(source.Name, v.Name(first+n))
+			}
 			err = d.pass(m.builder, source, first, false)
 			m.sources.Files, first = append(m.sources.Files, *source), first+source.Documents
 		}
@@ -195,7 +199,7 @@ func (ix *Index) Pack(ctx context.Context, path string, force bool) error {
 	if _, err := ix.sources(); err != nil {
 		return err
 	}
-	return storage.WritePacked(path, force, func(w io.Writer) error {
+	return ix.snapshot.WritePacked(path, force, func(w io.Writer) error {
 		return ix.View(func(*View) error {
 			return format.WritePacked(cancellable{ctx, w}, ix.snapshot.Catalog, ix.snapshot.Segments)
 		})

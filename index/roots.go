@@ -2,6 +2,7 @@ package index
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -20,8 +21,8 @@ const stdinName = "(standard input)"
 // newWalker leaves out the index at a path, and any other.
 func newWalker(own string, warn func(string)) *input.Walker {
 	ownInfo, _ := os.Stat(own)
-	return &input.Walker{Warn: warn, Skip: func(folder input.File) string {
-		if os.SameFile(folder.Info, ownInfo) || storage.IsIndex(folder.Path) {
+	return &input.Walker{Warn: warn, Skip: func(f input.File) string {
+		if f.Info.IsDir() && (os.SameFile(f.Info, ownInfo) || storage.IsIndex(f.Path)) || !f.Info.IsDir() && storage.IsPacked(f.Path) {
 			return "it is a strix index"
 		}
 		return ""
@@ -31,10 +32,25 @@ func newWalker(own string, warn func(string)) *input.Walker {
 func filterOf(rules *format.Rules) (filter input.Filter) {
 	for _, rule := range rules.Filter {
 		if rule != "" {
-			filter = append(filter, input.Rule{Glob: rule[1:], Exclude: rule[0] == '-'})
+			filter = append(filter, input.Rule{Glob: rule[1:], Exclude: rule[0] != '+', Folders: rule[0] == '/'})
 		}
 	}
 	return filter
+}
+
+func appendFilter(rules []string, filter input.Filter) []string {
+	rules = slices.Clip(rules)
+	for _, rule := range filter {
+		switch {
+		case rule.Folders:
+			rules = append(rules, "/"+rule.Glob)
+		case rule.Exclude:
+			rules = append(rules, "-"+rule.Glob)
+		default:
+			rules = append(rules, "+"+rule.Glob)
+		}
+	}
+	return rules
 }
 
 // walk returns the files of a new index at path.
@@ -88,14 +104,14 @@ func (b *builder) walkRoot(walker *input.Walker, root *format.Root) ([]input.Fil
 	return found, err
 }
 
-// newPaths returns the paths that no root covers. One that has the name of a root
-// which is gone says where that root has moved.
-func newPaths(roots []format.Root, paths []string) []string {
+// newPaths returns the paths that no root covers.
+func (b *builder) newPaths(sources *format.Sources, paths []string) []string {
 	return slices.DeleteFunc(slices.Clone(paths), func(name string) bool {
 		path, err := filepath.Abs(name)
-		for i := 0; i < len(roots) && err == nil && name != "-"; i++ {
-			root := &roots[i]
-			if root.Path != "" && filepath.Clean(root.Name) == filepath.Clean(name) && isGone(root.Path) && !isGone(path) {
+		for i := 0; i < len(sources.Roots) && err == nil && name != "-"; i++ {
+			root := &sources.Roots[i]
+			if root.Path != "" && filepath.Clean(root.Name) == filepath.Clean(name) && isGone(root.Path) && b.hasMoved(sources, i, path) {
+				b.Warn(fmt.Sprintf("%s: taken to have moved from %s, which is gone", name, root.Path))
 				root.Path = path
 			}
 			if root.Path == path || root.Path != "" && isWithin(path, root.Path) {
@@ -104,6 +120,26 @@ func newPaths(roots []format.Root, paths []string) []string {
 		}
 		return false
 	})
+}
+
+// hasMoved reports whether the files of a root are at another path: some are
+// there, and each of those starts with what was indexed.
+func (b *builder) hasMoved(sources *format.Sources, root int, path string) (moved bool) {
+	for _, source := range sources.Files {
+		if source.Root != root {
+			continue
+		}
+		e, err := entry{source: &source}, error(nil)
+		e.Path = pathOf(&format.Root{Name: sources.Roots[root].Name, Path: path}, &source)
+		if e.Info, err = os.Stat(e.Path); err != nil || !e.Info.Mode().IsRegular() {
+			continue
+		}
+		if judgeByContent(b.ctx, &e) != nil || e.state == Replaced {
+			return false
+		}
+		moved = true
+	}
+	return moved
 }
 
 func isGone(path string) bool {

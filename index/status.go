@@ -4,13 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"time"
 
 	"github.com/strix-index/strix/format"
-	"github.com/strix-index/strix/index/input"
 )
 
 // A State says how a source differs from what an index holds of it.
@@ -42,7 +37,7 @@ func (ix *Index) Status(ctx context.Context) ([]Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	entries, err := survey(ctx, sources, newWalker(ix.snapshot.Path, nil), judgeByContent)
+	entries, err := newSurveyor(sources, newWalker(ix.snapshot.Path, nil)).survey(ctx, sources, judgeByContent)
 	return changesOf(entries), err
 }
 
@@ -61,47 +56,6 @@ func changesOf(entries []entry) (changes []Change) {
 		}
 	}
 	return changes
-}
-
-// survey walks the roots, and pairs what it finds with the sources.
-func survey(ctx context.Context, sources *format.Sources, walker *input.Walker, judge func(context.Context, *entry) error) (entries []entry, err error) {
-	old, first := sources.Files, int64(0)
-	for i, root := range sources.Roots {
-		var found []input.File
-		if walker.Filter = filterOf(&root.Rules); root.Path != "" && !isGone(root.Path) {
-			if found, err = walker.Walk(ctx, root.Name, root.Path); err != nil {
-				return nil, err
-			}
-		}
-		if len(found) > 0 && found[0].Path == "" {
-			found = nil // a pipe has taken its place
-		}
-		for len(found) > 0 || len(old) > 0 && old[0].Root == i {
-			order := 1 // of the next source against the next file
-			if len(found) == 0 {
-				order = -1
-			} else if len(old) > 0 && old[0].Root == i {
-				order = compareNames(old[0].Name, found[0].Name)
-			}
-			e := entry{file: file{root: i}, first: first, state: New}
-			if order <= 0 {
-				e.source, e.Name, e.state = &old[0], old[0].Name, Gone
-				first, old = first+old[0].Documents, old[1:]
-			}
-			if order >= 0 {
-				e.File, found = found[0], found[1:]
-			}
-			if order == 0 {
-				err = judge(ctx, &e)
-			} else if root.Path == "" {
-				e.state = unchanged
-			}
-			if entries = append(entries, e); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return entries, nil
 }
 
 // judgeByContent sets the state of a source that is still there, and the time
@@ -133,67 +87,4 @@ func judgeByContent(ctx context.Context, e *entry) error {
 		source.ModTime, source.Stamp = e.Info.ModTime().UnixNano(), settled
 	}
 	return nil
-}
-
-// looksChanged is the cheap guess: it reads no file.
-func looksChanged(source *format.Source, info fs.FileInfo) bool {
-	return info.Size() != source.Size || info.ModTime().UnixNano() != source.ModTime || source.Stamp != 0 && stamp(info) != source.Stamp
-}
-
-// Stale guesses, in microseconds for each source, whether a source is new or has
-// changed. Sources that are gone do not count, since an index is meant to outlive
-// them. It returns false if there are more than 500, or it cannot tell.
-func (ix *Index) Stale() bool {
-	const most = 500
-	if ix.snapshot.Catalog.SourcesSize() > most*300 {
-		return false
-	}
-	sources, err := ix.sources()
-	if err != nil || len(sources.Files) > most {
-		return false
-	}
-	folders := map[string]bool{}
-	for _, root := range sources.Roots {
-		if root.Path != "" && ix.FromFolder() {
-			folders[root.Path] = true
-		}
-	}
-	for i := range sources.Files {
-		source := &sources.Files[i]
-		root := &sources.Roots[source.Root]
-		path := pathOf(root, source)
-		if info, err := os.Stat(path); err == nil && looksChanged(source, info) {
-			return true
-		}
-		for ; len(path) > len(root.Path); folders[path] = true {
-			path = filepath.Dir(path)
-		}
-	}
-	for folder := range folders {
-		if info, err := os.Stat(folder); err == nil && info.IsDir() && info.ModTime().UnixNano() > sources.Walked {
-			return ix.findsNew(sources)
-		}
-	}
-	return false
-}
-
-// findsNew gives up soon, since a folder may hold any number of files that a
-// filter leaves out.
-func (ix *Index) findsNew(sources *format.Sources) bool {
-	deadline := time.Now().Add(20 * time.Millisecond)
-	walker := newWalker(ix.snapshot.Path, nil)
-	skip := walker.Skip
-	walker.Skip = func(folder input.File) string {
-		if time.Now().After(deadline) {
-			return "time is up"
-		}
-		return skip(folder)
-	}
-	entries, _ := survey(context.Background(), sources, walker, func(context.Context, *entry) error { return nil })
-	for _, e := range entries {
-		if e.state == New {
-			return true
-		}
-	}
-	return false
 }

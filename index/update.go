@@ -15,13 +15,15 @@ import (
 )
 
 // UpdateOptions says how to update an index. The zero value means the defaults.
-// Files are picked and read as the build did.
 type UpdateOptions struct {
 	WriteOptions
 	// Prune drops the documents whose source is gone.
 	Prune bool
-	// Salvage indexes the readable part of a damaged compressed file, from now on.
-	Salvage bool
+	// Files are picked and read as the build did. These change that from now on, as
+	// they would in [BuildOptions]; the filter's rules come after the build's.
+	Format, Encoding string
+	Filter           input.Filter
+	Salvage          bool
 	// Stdin is read for the path "-". The default is [os.Stdin].
 	Stdin io.Reader
 }
@@ -35,7 +37,7 @@ type UpdateOptions struct {
 // small segments, to keep their number down.
 func Update(ctx context.Context, path string, inputs []string, options *UpdateOptions) ([]Change, error) {
 	o := *cmp.Or(options, &UpdateOptions{})
-	if err := o.check(); err != nil {
+	if err := cmp.Or(o.check(), o.Filter.Check(), input.Options{Format: o.Format, Encoding: o.Encoding}.Check()); err != nil {
 		return nil, err
 	}
 	w, err := storage.Edit(path)
@@ -50,7 +52,7 @@ func Update(ctx context.Context, path string, inputs []string, options *UpdateOp
 	defer ix.Close()
 	u := &updater{builder: newBuilder(ctx, w, ix.snapshot.Catalog.Options, o.WriteOptions), old: ix, prune: o.Prune}
 	u.stdin = o.Stdin
-	if err := u.survey(inputs, o.Salvage); err != nil {
+	if err := u.survey(inputs, &o); err != nil {
 		return nil, err
 	}
 	changes := changesOf(u.entries)
@@ -68,24 +70,33 @@ type updater struct {
 	entries []entry
 }
 
-func (u *updater) survey(inputs []string, salvage bool) error {
+func (u *updater) survey(inputs []string, o *UpdateOptions) error {
 	sources, err := u.old.sources()
 	if err != nil {
 		return err
 	}
-	u.catalog.Options.Salvage = u.catalog.Options.Salvage || salvage
-	for i := range sources.Roots {
-		sources.Roots[i].Salvage = sources.Roots[i].Salvage || salvage
+	amend := func(r *format.Rules) {
+		*r = format.Rules{Format: cmp.Or(o.Format, r.Format), Encoding: cmp.Or(o.Encoding, r.Encoding), Filter: appendFilter(r.Filter, o.Filter), Salvage: r.Salvage || o.Salvage}
 	}
-	inputs = newPaths(sources.Roots, inputs)
+	amend(&u.catalog.Options.Rules)
+	for i := range sources.Roots {
+		amend(&sources.Roots[i].Rules)
+	}
+	inputs = u.newPaths(sources, inputs)
 	u.sources = format.Sources{Walked: time.Now().Add(-clockTick).UnixNano(), Roots: sources.Roots}
 	walker := newWalker(u.old.snapshot.Path, u.Warn)
-	if u.entries, err = survey(u.ctx, sources, walker, judgeByContent); err != nil {
+	s := newSurveyor(sources, walker)
+	if u.entries, err = s.survey(u.ctx, sources, judgeByContent); err != nil {
 		return err
 	}
 	files, err := u.addRoots(walker, inputs)
+	for _, root := range u.sources.Roots[len(sources.Roots):] {
+		s.addRoot(root)
+	}
 	for _, f := range files {
-		u.entries = append(u.entries, entry{file: f, state: New})
+		if s.claim(f.root, f.Name) {
+			u.entries = append(u.entries, entry{file: f, state: New})
+		}
 	}
 	return err
 }
@@ -102,6 +113,7 @@ func (u *updater) run(v *View) error {
 		}
 	}
 	u.settleAlphabet()
+	u.recallRecords(v)
 	stays := u.pickSegments(v)
 	d := u.adopt(v, func(segment int) bool { return stays[segment] })
 	for i := range u.entries {
@@ -109,7 +121,9 @@ func (u *updater) run(v *View) error {
 		switch e := &u.entries[i]; {
 		case u.keeps(e):
 			err = u.keep(d, e)
-		case e.state != Gone:
+		case e.state == New:
+			err = u.addNew(e.file)
+		case e.state == Replaced:
 			err = u.addFile(e.file)
 		}
 		if err != nil {
@@ -138,6 +152,19 @@ func (u *updater) settleAlphabet() {
 	for i := range u.entries {
 		if e := &u.entries[i]; o.Alphabet == 0 && e.state != Gone && e.Path != "" {
 			e.state, e.from = Replaced, 0
+		}
+	}
+}
+
+// recallRecords tells the judge of the records that stay, if any are to come.
+func (u *updater) recallRecords(v *View) {
+	if v.alphabet == Text || !slices.ContainsFunc(u.entries, func(e entry) bool { return e.state != unchanged && e.state != Gone }) {
+		return
+	}
+	u.judge.wasNucleotide = u.catalog.Options.Alphabet == Nucleotide
+	for i := range u.entries {
+		for e, n := &u.entries[i], int64(0); u.keeps(e) && n < e.source.Documents; n++ {
+			u.knowsID(v.Name(e.first + n))
 		}
 	}
 }
@@ -230,7 +257,7 @@ func (u *updater) canResume(v *View, e *entry) bool {
 	}
 	defer r.Close()
 	old := e.source
-	if holdsSequences(r) != (v.alphabet != Text) || old.Length > 0 && (r.Compression != old.Compression || r.Encoding != old.Encoding) {
+	if holdsSequences(r) != (v.alphabet != Text) || old.Length > 0 && (r.Compression != old.Compression || r.Encoding != old.Encoding) || v.alphabet == Text && old.Documents != 1 {
 		return false
 	}
 	if v.alphabet == Text && r.Compression+r.Encoding == "" && old.Size == old.Length {

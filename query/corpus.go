@@ -55,7 +55,7 @@ func addressOf(ix *index.Index, s Substring) (int64, error) {
 	d, err := extentOf(ix, s.Document)
 	if err == nil && (s.Offset < 0 || s.Length < 0 || s.Length > d.End-d.Start-s.Offset) {
 		named, _ := ix.Document(s.Document)
-		err = fmt.Errorf("%s has %d bytes, so not %d from offset %d", named.Name, d.End-d.Start, s.Length, s.Offset)
+		err = fmt.Errorf("%s has %d bytes, and offsets count from 0, so it does not reach from offset %d through %d", named.Name, d.End-d.Start, s.Offset, s.Offset+s.Length-1)
 	}
 	return d.Start + s.Offset, err
 }

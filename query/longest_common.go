@@ -35,6 +35,9 @@ func LongestCommon(ctx context.Context, ix *index.Index, documents []int64, opti
 	return occurrences, err
 }
 
+// mostMinima is how many are kept before those that cannot matter are dropped.
+const mostMinima = 8
+
 // longestCommon slides over the sorted suffixes the shortest window that has one
 // of each document. What the whole window shares is common to all.
 func (c *corpus) longestCommon() (position, length int64, err error) {
@@ -50,8 +53,21 @@ func (c *corpus) longestCommon() (position, length int64, err error) {
 				minima = minima[:len(minima)-1]
 			}
 			minima = append(minima, minimum{rank, lcp[i]})
-			for start := seen.touch(c.documentAt(p), rank); minima[0].rank <= start; {
+			for start := seen.touch(c.documentAt(p), rank); len(minima) > 1 && minima[0].rank <= start; {
 				minima = minima[1:]
+			}
+			if len(minima) > 2*len(c.documents)+mostMinima {
+				// A window can start only where a document was last seen.
+				kept, d := minima[:0], seen.later[len(c.documents)]
+				for _, m := range minima {
+					if d < len(c.documents) && seen.rank[d] < m.rank {
+						kept = append(kept, m)
+					}
+					for d < len(c.documents) && seen.rank[d] < m.rank {
+						d = seen.later[d]
+					}
+				}
+				minima = kept
 			}
 			if rank++; minima[0].lcp > length {
 				position, length = p, minima[0].lcp

@@ -173,7 +173,7 @@ type condition struct {
 func newSearch(ctx context.Context, ix *index.Index, patterns [][]byte, options *SearchOptions) (s *search, err error) {
 	s = &search{SearchOptions: *cmp.Or(options, &SearchOptions{}), ctx: ctx, ix: ix}
 	if ix.Alphabet() != index.Text {
-		return nil, refuse(ErrKind, "this index holds sequences, which have no lines; use locate or count")
+		return nil, refuse(ErrKind, "this index holds sequences, which have no lines; use locate or count, or build with --format text")
 	}
 	if s.MaxCount < 0 || s.Before < 0 || s.After < 0 {
 		return nil, errors.New("a number of lines cannot be negative")

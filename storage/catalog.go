@@ -88,10 +88,10 @@ func withoutCatalog(folder string) error {
 
 // writeCatalog writes and syncs a new catalog file. A live one is never written:
 // its readers would block the writer.
-func writeCatalog(name string, catalog *format.Catalog) error {
+func writeCatalog(name string, mode fs.FileMode, catalog *format.Catalog) error {
 	var data []byte
 	err := do("write", name, func() error {
-		db, err := bbolt.Open(name, 0o666, &bbolt.Options{PageSize: pageSize, NoSync: true, NoGrowSync: true})
+		db, err := bbolt.Open(name, mode, &bbolt.Options{PageSize: pageSize, NoSync: true, NoGrowSync: true})
 		if err != nil {
 			return err
 		}
@@ -112,7 +112,7 @@ func writeCatalog(name string, catalog *format.Catalog) error {
 	if err != nil {
 		return err
 	}
-	return writeFile(name, func(w io.Writer) error {
+	return writeFile(name, mode, func(w io.Writer) error {
 		_, err := w.Write(catalog.Seal(data))
 		return err
 	})

@@ -44,10 +44,10 @@ func syncFolder(path string) error {
 }
 
 // writeFile creates a file, has write fill it, and syncs it.
-func writeFile(name string, write func(io.Writer) error) error {
+func writeFile(name string, mode fs.FileMode, write func(io.Writer) error) error {
 	var f *os.File
 	if err := do("create", name, func() (err error) {
-		f, err = os.Create(name)
+		f, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, mode)
 		return err
 	}); err != nil {
 		return err

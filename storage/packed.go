@@ -47,7 +47,7 @@ func (s *Snapshot) unpack(data []byte) (err error) {
 
 // WritePacked has write fill a file that appears at path when it is whole. With
 // replace it may take the place of a packed index, but never of anything else.
-func WritePacked(path string, replace bool, write func(io.Writer) error) error {
+func (s *Snapshot) WritePacked(path string, replace bool, write func(io.Writer) error) error {
 	if err := vacantFile(path, replace); err != nil {
 		return err
 	}
@@ -63,12 +63,12 @@ func WritePacked(path string, replace bool, write func(io.Writer) error) error {
 		_ = remove(lock.Path())
 		_ = lock.Unlock()
 	}()
-	return replaceFile(path, draft, write)
+	return replaceFile(path, draft, s.mode(), write)
 }
 
 // replaceFile writes a draft, and renames it to path.
-func replaceFile(path, draft string, write func(io.Writer) error) error {
-	err := writeFile(draft, write)
+func replaceFile(path, draft string, mode fs.FileMode, write func(io.Writer) error) error {
+	err := writeFile(draft, mode, write)
 	if err == nil {
 		err = rename(draft, path)
 	}
@@ -95,4 +95,14 @@ func vacantFile(path string, replace bool) error {
 		}
 		return nil
 	})
+}
+
+// IsPacked reports whether a file is a packed index. To spare a walk the opening
+// of every file, it looks only at those that are named as one would be.
+func IsPacked(path string) bool {
+	if extension := filepath.Ext(path); extension != ".pack" && extension != ".strix" {
+		return false
+	}
+	s, err := Open(path)
+	return err == nil && s.Close() == nil
 }

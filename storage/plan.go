@@ -31,7 +31,7 @@ func ReadPlan(path string) (*format.Plan, error) {
 	name := filepath.Join(PlanFolder(path), planName)
 	data, err := os.ReadFile(name)
 	if err != nil {
-		return nil, fmt.Errorf("no plan for %s: %w", path, err)
+		return nil, fmt.Errorf("no plan for %s in %s (%w): it was never planned, or is published", path, PlanFolder(path), cause(err))
 	}
 	return format.DecodePlan(name, data)
 }
@@ -47,7 +47,7 @@ func WritePlan(path string, plan *format.Plan, keys []string) error {
 	if entries, err := os.ReadDir(folder); err != nil || !isPlanFolder(folder) && slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() != planName+draftSuffix }) {
 		return fmt.Errorf("%s exists and holds no plan, so it is left alone; choose another name", folder)
 	}
-	if err := replaceFile(name, name+draftSuffix, func(w io.Writer) error {
+	if err := replaceFile(name, name+draftSuffix, 0o666, func(w io.Writer) error {
 		_, err := w.Write(plan.Encode())
 		return err
 	}); err != nil {

@@ -177,6 +177,13 @@ func openRegular(name string) (*os.File, fs.FileInfo, error) {
 	return f, info, nil
 }
 
+func (s *Snapshot) mode() fs.FileMode {
+	if s.published == nil {
+		return 0o666
+	}
+	return s.published.Mode()&0o666 | 0o600
+}
+
 // Superseded reports whether another state has been published at the path.
 func (s *Snapshot) Superseded() bool {
 	now, err := os.Stat(s.Path)

@@ -29,6 +29,7 @@ type Writer struct {
 	path   string
 	folder string // where the files go: path, or its staging folder
 	lock   *flock.Flock
+	mode   fs.FileMode // of new files, before the umask
 	drafts map[uint64]bool
 	doomed []string // to be removed unless the catalog comes to name them
 }
@@ -108,7 +109,7 @@ func (w *Writer) staged() bool { return w.folder != w.path }
 
 // begin takes the lock, and clears what an interrupted writer left.
 func (w *Writer) begin() error {
-	w.drafts = map[uint64]bool{}
+	w.drafts, w.mode = map[uint64]bool{}, 0o666
 	w.lock = flock.New(filepath.Join(w.folder, lockName), flock.SetPermissions(0o666))
 	if err := acquire(w.lock, w.path); err != nil {
 		if w.staged() {
@@ -124,6 +125,7 @@ func (w *Writer) begin() error {
 	// Only a catalog whose segments are all there says which ones are leftovers.
 	if live, err := Open(w.folder); err == nil {
 		live.Close()
+		w.KeepPrivate(live)
 		w.sweep(live.Catalog)
 	} else {
 		w.sweep(nil)
@@ -166,6 +168,10 @@ func (w *Writer) sweep(live *format.Catalog) {
 	}
 }
 
+// KeepPrivate gives later files no permission that a snapshot's own file lacks.
+// A writer does so by itself for the index that it replaces.
+func (w *Writer) KeepPrivate(like *Snapshot) { w.mode &= like.mode() }
+
 func (w *Writer) draftPath(id uint64) string {
 	return filepath.Join(w.folder, segmentName(id)+draftSuffix)
 }
@@ -174,7 +180,7 @@ func (w *Writer) draftPath(id uint64) string {
 func (w *Writer) AddSegment(write func(out io.Writer, id uint64) error) error {
 	id := rand.Uint64()
 	w.drafts[id] = true
-	return writeFile(w.draftPath(id), func(out io.Writer) error { return write(out, id) })
+	return writeFile(w.draftPath(id), w.mode, func(out io.Writer) error { return write(out, id) })
 }
 
 // CopySegment adds a segment of another index, once its checksums have matched.
@@ -187,7 +193,7 @@ func (w *Writer) CopySegment(from *Snapshot, segment int, link bool) error {
 		s.CheckSums()
 		return nil
 	}
-	return writeFile(w.draftPath(id), s.Copy)
+	return writeFile(w.draftPath(id), w.mode, s.Copy)
 }
 
 // ReadSegment maps one segment of the folder, published or not, for f to read.
@@ -210,7 +216,7 @@ func (w *Writer) ReadSegment(entry format.SegmentEntry, f func(*format.Segment))
 // Commit publishes the catalog, and removes the segments that it does not name.
 func (w *Writer) Commit(catalog *format.Catalog) error {
 	name := filepath.Join(w.folder, catalogName)
-	if err := writeCatalog(name+draftSuffix, catalog); err != nil {
+	if err := writeCatalog(name+draftSuffix, w.mode, catalog); err != nil {
 		return err
 	}
 	for _, entry := range catalog.Segments {

@@ -159,7 +159,7 @@ func (n *analysis) kmers() *cobra.Command {
 		if histogram {
 			return n.printHistogram(query.KmerHistogram(n.ctx, ix, k, &n.options))
 		}
-		if !c.Flags().Changed("top") {
+		if top == 0 {
 			return printEach(query.Kmers(n.ctx, ix, k, &n.options), n.printer.Kmer)
 		}
 		kmers, err := query.TopKmers(n.ctx, ix, k, top, &n.options)

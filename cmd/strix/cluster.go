@@ -190,8 +190,8 @@ func (k *clusterCommand) submit(c *cobra.Command, inputs []string) error {
 		if err != nil {
 			return err
 		}
-		k.console.Printf("%s in %s, as job %s; job %s publishes; the logs are in %s", print.Plural(int64(plan.NumParts()), "part"),
-			print.Plural(int64(len(tasks)), "new task"), cmp.Or(array, "none"), publish, plan.Folder())
+		k.console.Printf("%s in %s%s; job %s publishes; the logs are in %s", print.Plural(int64(plan.NumParts()), "part"),
+			print.Plural(int64(len(tasks)), "new task"), strings.TrimSuffix(", as job "+array, ", as job "), publish, plan.Folder())
 		if k.wait {
 			return k.await(b, plan)
 		}
@@ -239,7 +239,7 @@ func (k *clusterCommand) await(b *slurm.Build, plan *index.Plan) error {
 }
 
 func (k *clusterCommand) status() *cobra.Command {
-	c := &cobra.Command{Use: "status [flags] INDEX", Short: "Print each part's number, state, length and log", Args: arguments(1, 1)}
+	c := &cobra.Command{Use: "status [flags] INDEX", Short: "Print each part's number, state, length and log; exit 1 if one has failed", Args: arguments(1, 1)}
 	k.jsonFlag(c)
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		plan, err := index.OpenPlan(args[0])
@@ -247,12 +247,15 @@ func (k *clusterCommand) status() *cobra.Command {
 			return err
 		}
 		k.path = args[0]
-		limits, answers, _ := k.limits(false)
+		limits, answers := slurm.DefaultLimits, false
+		if slurm.WasSubmitted(plan) {
+			limits, answers, _ = k.limits(false)
+		}
 		b, queue, err := k.jobsOf(plan, limits, answers)
 		if err != nil {
 			return err
 		}
-		published, total := plan.Published(), int64(0)
+		published, total, failed := plan.Published(), int64(0), false
 		row := func(name string, task int, done bool, length int64) error {
 			state, log := cmp.Or(queue[task].State, "missing"), b.Log(task)
 			if _, err := os.Stat(log); err == nil && state == "missing" {
@@ -261,7 +264,7 @@ func (k *clusterCommand) status() *cobra.Command {
 			if done {
 				state = "done"
 			}
-			if k.json {
+			if failed = failed || state == "failed"; k.json {
 				return k.out.Object().String("part", name).String("state", state).Int("length", length).String("log", log).End()
 			}
 			return k.out.Linef("%s\t%s\t%s\t%s", name, state, print.Size(length), log)
@@ -271,7 +274,8 @@ func (k *clusterCommand) status() *cobra.Command {
 			total += part.Length
 			_ = row(strconv.Itoa(number), b.Task(number), published || part.Done, part.Length) // the first error sticks
 		}
-		return row("publish", slurm.Publishing, published, total)
+		err = row("publish", slurm.Publishing, published, total)
+		return nothingIf(failed, err)
 	}
 	return c
 }

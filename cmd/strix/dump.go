@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -128,7 +129,7 @@ func (n *analysis) invertBWT(name string) (err error) {
 	}
 	documents, err := query.InverseBWT(data[:max(end, 0)], markers)
 	if err != nil {
-		return fmt.Errorf("%s: %w", name, err)
+		return fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "suffix: "))
 	}
 	for _, text := range documents {
 		if n.json {

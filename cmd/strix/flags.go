@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/strix-index/strix/index/input"
@@ -80,14 +81,16 @@ func actionFlag(flags *pflag.FlagSet, name, shorthand, usage string, act func())
 }
 
 func filterFlags(flags *pflag.FlagSet, filter *input.Filter) {
-	rule := func(exclude bool) func(string) error {
+	rule := func(r input.Rule) func(string) error {
 		return func(glob string) error {
-			*filter = append(*filter, input.Rule{Glob: glob, Exclude: exclude})
+			r.Glob = glob
+			*filter = append(*filter, r)
 			return filter.Check()
 		}
 	}
-	flags.Func("include", "take only files whose names match `GLOB`", rule(false))
-	flags.Func("exclude", "leave out files whose names match `GLOB`", rule(true))
+	flags.Func("include", "take only files whose names match `GLOB`", rule(input.Rule{}))
+	flags.Func("exclude", "leave out files whose names match `GLOB`", rule(input.Rule{Exclude: true}))
+	flags.Func("exclude-dir", "leave out folders whose names match `GLOB`", rule(input.Rule{Exclude: true, Folders: true}))
 }
 
 // oneOf refuses a command line that has more than one of the named flags.
@@ -96,4 +99,26 @@ func oneOf(flags *pflag.FlagSet, names ...string) error {
 		return fmt.Errorf("--%s and --%s cannot be combined", given[0], given[1])
 	}
 	return nil
+}
+
+// A decimal is a number whose leading zeros do not make it octal, as pflag's do.
+type decimal struct{ pflag.Value }
+
+func (d decimal) Set(text string) error {
+	n, err := strconv.ParseInt(text, 10, 64)
+	if err != nil {
+		return errors.New("write a whole number")
+	}
+	return d.Value.Set(strconv.FormatInt(n, 10))
+}
+
+func countInDecimal(c *cobra.Command) {
+	c.Flags().VisitAll(func(f *pflag.Flag) {
+		if strings.HasPrefix(f.Value.Type(), "int") {
+			f.Value = decimal{f.Value}
+		}
+	})
+	for _, member := range c.Commands() {
+		countInDecimal(member)
+	}
 }

@@ -61,7 +61,7 @@ func drawGrepFlags(rng *rand.Rand) (args []string) {
 			args = append(args, name)
 		}
 	}
-	for _, name := range strings.Fields("-x -c -l -L -q -Z -m% -A% -B% -C% -% --include=*.log --exclude=one*") {
+	for _, name := range strings.Fields("-x -c -l -L -q -Z -m% -A% -B% -C% -% -n% -%H --include=*.log --exclude=one*") {
 		if rng.IntN(12) == 0 {
 			args = append(args, strings.ReplaceAll(name, "%", fmt.Sprint(rng.IntN(4))))
 		}

@@ -146,9 +146,15 @@ func (l *locateCommand) read(args []string, sequences bool, f func(batch) error)
 		}
 	}
 	for _, file := range l.files {
-		number := 0
+		number, warned := 0, false
 		for p, err := range l.patternsIn(file, sequences) {
-			if number++; err == nil && len(p.text) == 0 {
+			if number++; err == nil && len(p.text) == 0 && sequences && l.cmd.Name() == "locate" {
+				if !warned { // trimming leaves such reads
+					l.console.Warn(fmt.Sprintf("%s: %q, and perhaps others, is empty, and so has no hits", file, p.name))
+				}
+				warned = true
+				continue
+			} else if err == nil && len(p.text) == 0 {
 				err = fmt.Errorf("%s: pattern %d is empty", file, number)
 			}
 			if err == nil {

@@ -139,6 +139,7 @@ found or done, 1 if nothing was found, and 2 after an error.`,
 	for _, c := range all {
 		made := c.make(a)
 		made.GroupID = c.group
+		countInDecimal(made)
 		root.AddCommand(made)
 		if c.name == "search" && len(all) == 1 {
 			args = spellOutContext(made.Flags(), args)
@@ -200,12 +201,13 @@ func (a *app) reading(c *cobra.Command, f func(ix *index.Index, args []string) e
 // querying is reading for a command whose answer could be out of date.
 func (a *app) querying(c *cobra.Command, f func(ix *index.Index, args []string) error) *cobra.Command {
 	threads := threadsFlag(c.Flags())
+	quiet := c.Flags().BoolP("no-messages", "s", false, "do not warn if sources look changed")
 	return a.reading(c, func(ix *index.Index, args []string) error {
 		if err := threads.apply(); err != nil {
 			return err
 		}
-		if ix.Stale() {
-			a.console.Warn("sources have changed since they were indexed; strix status lists them, and strix update takes them in")
+		if !*quiet && ix.Stale() {
+			a.console.Warn("sources have changed or been touched since they were indexed; run strix update, or pass -s")
 		}
 		return f(ix, args)
 	})

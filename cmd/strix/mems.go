@@ -27,6 +27,9 @@ Under "Reverse", starts in the query count along its reverse complement.`,
 		if ix.Alphabet() == index.Text || *both && ix.Alphabet() == index.Protein {
 			return fmt.Errorf("mems is for sequences and -b for nucleotides, and this index holds %v", ix.Alphabet())
 		}
+		if *least < 1 {
+			return usageError(c, "-l must be 1 or more")
+		}
 		var rows int64
 		for q, err := range a.patternsIn(args[0], true) {
 			id, _, _ := strings.Cut(q.name, " ")

@@ -99,13 +99,13 @@ func (s *searchCommand) outputFlags() {
 	f.Bool("no-group-separator", false, "print nothing between groups of lines")
 	auto := s.out.Terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 	p.Color = auto
-	choiceFlag(f, "color", "highlight matches `WHEN`: auto, always or never", []string{"auto", "always", "never"}, func(i int) { p.Color = i == 1 || i == 0 && auto })
+	choiceFlag(f, "color", "highlight matches `WHEN`: auto, always or never", []string{"auto", "always", "never", "tty", "yes", "no"}, func(i int) { p.Color = i%3 == 1 || i%3 == 0 && auto })
 	f.Lookup("color").NoOptDefVal = "auto"
 	f.BoolVar(&s.out.Eager, "line-buffered", s.out.Eager, "write each line as it is found")
 	f.BoolVar(&s.explain, "explain", false, "print the plan on stderr first")
 	f.BoolP("text", "a", false, "accepted; all files are text")
 	f.BoolP("recursive", "r", false, "accepted; all indexed files are searched")
-	f.BoolP("no-messages", "s", false, "accepted")
+	f.BoolP("dereference-recursive", "R", false, "accepted")
 	f.Bool("help", false, "help for search")
 	f.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		switch name {
@@ -120,22 +120,30 @@ func (s *searchCommand) outputFlags() {
 
 // spellOutContext turns grep's -N into --context=N.
 func spellOutContext(flags *pflag.FlagSet, args []string) []string {
+	const digits = "0123456789"
 	args = slices.Clone(args)
 	for i := 0; i < len(args) && args[i] != "--"; i++ {
 		name, isFlag := strings.CutPrefix(args[i], "-")
 		switch {
 		case !isFlag || name == "":
-		case strings.Trim(name, "0123456789") == "":
-			args[i] = "--context=" + name
 		case name[0] == '-':
 			if f := flags.Lookup(name[1:]); f != nil && f.NoOptDefVal == "" {
 				i++
 			}
 		default:
-			if slices.IndexFunc([]byte(name), func(c byte) bool {
+			end := slices.IndexFunc([]byte(name), func(c byte) bool { // of the switches
 				f := flags.ShorthandLookup(string(rune(c & 0x7f)))
 				return f != nil && f.NoOptDefVal == ""
-			}) == len(name)-1 {
+			})
+			takesNext := end == len(name)-1
+			if from := strings.IndexAny(name, digits); from >= 0 && (end < 0 || from < end) {
+				rest := strings.TrimLeft(name[from:], digits)
+				args[i] = "--context=" + name[from:len(name)-len(rest)]
+				if rest = name[:from] + rest; rest != "" {
+					args, takesNext = slices.Insert(args, i+1, "-"+rest), false
+				}
+			}
+			if takesNext {
 				i++
 			}
 		}

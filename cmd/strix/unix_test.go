@@ -111,6 +111,13 @@ func TestOddFolder(t *testing.T) {
 			t.Errorf("an unreadable file: status %d: %s", status, stderr)
 		}
 	}
+	check(t, os.Chmod(f.path+"/logs/ix/catalog.db", 0o600))
+	f.write("logs/b", "secret\n")
+	f.run("strix", "update", "logs/ix")
+	f.run("strix", "pack", "-o", "private.pack", "logs/ix")
+	if open := f.run("find", "private.pack", "logs/ix", "-type", "f", "-size", "+0", "-perm", "-004"); open != "" {
+		t.Errorf("others can read %s", open)
+	}
 	check(t, os.Chmod(f.path+"/logs/ix", 0o555))
 	defer os.Chmod(f.path+"/logs/ix", 0o777)
 	if got := f.run("strix", "count", "logs/ix", "hit"); got != "1\n" {

@@ -31,6 +31,9 @@ A document whose source is gone stays, unless --prune. Queries can go on meanwhi
 		},
 	}
 	c.Flags().BoolVar(&o.Prune, "prune", false, "drop the documents whose source is gone")
+	c.Flags().StringVar(&o.Format, "format", "", "from now on, read files as `KIND`")
+	c.Flags().StringVar(&o.Encoding, "encoding", "", "from now on, transcode from the encoding `NAME`")
+	filterFlags(c.Flags(), &o.Filter)
 	c.Flags().BoolVar(&o.Salvage, "salvage", false, "index the readable part of a damaged compressed file")
 	writeFlags(c.Flags(), &o.WriteOptions)
 	a.jsonFlag(c)

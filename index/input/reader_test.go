@@ -146,8 +146,8 @@ func TestCompression(t *testing.T) {
 }
 
 func TestFilter(t *testing.T) {
-	filter := input.Filter{{Glob: "*.log*"}, {Glob: "old/*", Exclude: true}, {Glob: "*.[!g]z"}}
-	for name, want := range map[string]bool{"a/b.log.1": true, "a/b.txt": false, "a/old/b.log": false, "old/b.xz": true, "b.gz": false} {
+	filter := input.Filter{{Glob: "*.log*"}, {Glob: "old/*", Exclude: true}, {Glob: "*.[!g]z"}, {Glob: ".git", Folders: true}, {Glob: "[[:digit:]].log", Exclude: true}}
+	for name, want := range map[string]bool{"a/b.log.1": true, "a/b.txt": false, "a/old/b.log": false, "old/b.xz": true, "b.gz": false, "a/.git/b.log": false, "a/1.log": false} {
 		if filter.Match(name) != want {
 			t.Errorf("Match(%q) is not %v", name, want)
 		}

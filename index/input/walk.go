@@ -25,8 +25,8 @@ type File struct {
 // warns of everything that it leaves out, except by its Filter.
 type Walker struct {
 	Filter Filter
-	// Skip, if not nil, returns a reason to leave a folder out, or "".
-	Skip func(folder File) string
+	// Skip, if not nil, returns a reason to leave out a folder or a file, or "".
+	Skip func(File) string
 	Warn func(message string)
 
 	seen map[string]bool // paths with their links resolved
@@ -61,15 +61,13 @@ func (w *Walker) Walk(ctx context.Context, name, path string) ([]File, error) {
 func (w *Walker) visit(ctx context.Context, f File, resolved string, files *[]File) error {
 	reason := ""
 	switch mode := f.Info.Mode(); {
-	case !mode.IsDir() && !w.Filter.Match(f.Name):
+	case mode.IsDir() && w.Filter.excludesFolder(filepath.Base(f.Name)), !mode.IsDir() && !w.Filter.matchFile(f.Name):
 		return nil
 	case w.seen[resolved]:
 		reason = "it was named twice, and is indexed once"
 	case mode&fs.ModeSymlink != 0:
 		reason = "it is a symbolic link; name it directly to follow it"
-	case mode.IsRegular():
-		*files = append(*files, f)
-	case !mode.IsDir():
+	case !mode.IsDir() && !mode.IsRegular():
 		reason = "it is not a regular file"
 	case w.Skip != nil:
 		reason = w.Skip(f)
@@ -82,6 +80,7 @@ func (w *Walker) visit(ctx context.Context, f File, resolved string, files *[]Fi
 	}
 	w.seen[resolved] = true
 	if !f.Info.IsDir() {
+		*files = append(*files, f)
 		return ctx.Err()
 	}
 	entries, err := os.ReadDir(f.Path)
@@ -90,7 +89,9 @@ func (w *Walker) visit(ctx context.Context, f File, resolved string, files *[]Fi
 	}
 	for _, entry := range entries {
 		child := File{Name: join(f.Name, entry.Name()), Path: filepath.Join(f.Path, entry.Name())}
-		if child.Info, err = entry.Info(); err != nil {
+		if child.Info, err = entry.Info(); errors.Is(err, fs.ErrNotExist) {
+			continue // it was removed just now
+		} else if err != nil {
 			return named(child.Name, err)
 		}
 		if err := w.visit(ctx, child, filepath.Join(resolved, entry.Name()), files); err != nil {

@@ -89,6 +89,11 @@ func parse(pattern []byte, ignoreCase bool) (*syntax.Regexp, error) {
 		return nil, ErrTooLarge
 	}
 	for i, quoted := 0, false; i+1 < len(pattern); i++ {
+		for _, posix := range []string{"{,", "[[="} {
+			if !quoted && bytes.HasPrefix(pattern[i:], []byte(posix)) && (posix != "{," || i > 0 && i+2 < len(pattern) && pattern[i+2]-'0' < 10) {
+				return nil, fmt.Errorf(`bad regexp: %s means one thing to grep and another in RE2; write {0,N} for a count, or put \ before the last bracket or brace`, posix)
+			}
+		}
 		if pattern[i] != '\\' {
 			continue
 		}
@@ -96,7 +101,7 @@ func parse(pattern []byte, ignoreCase bool) (*syntax.Regexp, error) {
 		if c := pattern[i]; c == 'Q' || c == 'E' {
 			quoted = c == 'Q'
 		} else if (c == '<' || c == '>') && !quoted {
-			return nil, fmt.Errorf(`bad regexp: \%c means one thing to grep and another in RE2; write \b for the edge of a word, or %[1]c for the character`, c)
+			return nil, fmt.Errorf(`bad regexp: \%c means one thing to grep and another in RE2; use -w, or write \b for the edge of an ASCII word, or %[1]c for the character`, c)
 		}
 	}
 	flags := syntax.Perl &^ syntax.OneLine

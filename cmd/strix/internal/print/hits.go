@@ -78,7 +78,7 @@ func (p *Hits) Hit(h *query.Hit, name string, pattern []byte, first bool) error 
 		p.Name(h.Name).tab().Int(h.Offset).tab().Int(end).tab().Name(name).Text("\t0\t").Text(Strand(h))
 	case p.Style == GTF:
 		p.Name(h.Name).Text("\tSeqKit\tlocation\t").Int(h.Offset + 1).tab().Int(end).Text("\t0\t").Text(Strand(h))
-		p.Text("\t.\tgene_id \"").Name(name).Text(`"; `)
+		p.Text("\t.\tgene_id \"").Name(strings.ReplaceAll(name, `"`, "'")).Text(`"; `)
 	case p.Style == SAM:
 		p.sam(h, name, pattern, first)
 	default:

@@ -8,6 +8,7 @@ import (
 	"math"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -26,24 +27,45 @@ type request struct {
 	reply  print.Object
 }
 
-func endpoint(path string) func(*request) error {
-	return map[string]func(*request) error{
-		"/api/info": (*request).info, "/api/documents": (*request).documents, "/api/count": (*request).count,
-		"/api/search": (*request).search, "/api/locate": (*request).locate, "/api/extract": (*request).extract,
-		"/api/context": (*request).context, "/api/chart": (*request).chart,
-	}[path]
+// endpoint returns the handler of a route, and the parameters that it takes.
+func endpoint(path string) (func(*request) error, string) {
+	const lines, hits = "q from to i regexp word ", "q from to i forward iupac circular mismatches "
+	switch path {
+	case "/api/info":
+		return (*request).info, ""
+	case "/api/documents":
+		return (*request).documents, "from limit"
+	case "/api/count":
+		return (*request).count, hits
+	case "/api/search":
+		return (*request).search, lines + "limit"
+	case "/api/locate":
+		return (*request).locate, hits + "limit"
+	case "/api/extract":
+		return (*request).extract, "document name start end"
+	case "/api/context":
+		return (*request).context, "at lines"
+	case "/api/chart":
+		return (*request).chart, lines + hits
+	}
+	return nil, ""
 }
 
 // answer makes the whole reply before it sends any, so that a failure is never
 // taken for a short answer, and a slow client holds no turn.
 func (s *server) answer(w http.ResponseWriter, r *http.Request) error {
-	handle := endpoint(r.URL.Path)
+	handle, known := endpoint(r.URL.Path)
 	if handle == nil {
 		return &failure{http.StatusNotFound, "there is no such route"}
 	}
 	values, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
 		return badRequest("%v", err)
+	}
+	for name := range values {
+		if !slices.Contains(strings.Fields(known+" state token"), name) {
+			return badRequest("this route has no parameter %q; it takes: %s", name, known)
+		}
 	}
 	var body bytes.Buffer
 	if err := s.run(r.Context(), handle, values, print.New(&body)); err != nil {
@@ -151,12 +173,15 @@ func (r *request) document() (found index.Document, err error) {
 }
 
 func (r *request) searchOptions() *query.SearchOptions {
+	if r.flag("iupac") || r.flag("circular") || r.number("mismatches", 0, 0, maxMismatches) > 0 {
+		r.reject("iupac, circular and mismatches do not apply to lines")
+	}
 	return &query.SearchOptions{IgnoreCase: r.flag("i"), Regexp: r.flag("regexp"), WholeWord: r.flag("word"), From: r.place("from"), To: r.place("to")}
 }
 
 func (r *request) locateOptions() *query.LocateOptions {
 	if r.flag("regexp") || r.flag("word") {
-		r.reject("regexp and word apply to lines: use search, or chart for their number")
+		r.reject("regexp and word apply to lines, and this index holds sequences")
 	}
 	return &query.LocateOptions{
 		IgnoreCase: r.flag("i"), ForwardOnly: r.flag("forward"), Degenerate: r.flag("iupac"), Circular: r.flag("circular"),

@@ -138,7 +138,7 @@ func TestPagesKeepBothStrands(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	s := newSite(t, "", "a", "text\n")
 	for route, want := range map[string]int{
-		"search": 400, "search?q=(&regexp=1": 400, "search?q=a&limit=1001": 400, "search?q=a&from=x": 400, "search?q=a&i=maybe": 400,
+		"search": 400, "search?q=a&regex=1": 400, "search?q=(&regexp=1": 400, "search?q=a&limit=1001": 400, "search?q=a&from=x": 400, "search?q=a&i=maybe": 400,
 		"count?q=" + strings.Repeat("a", maxPattern+1): 400, "count?q=a&mismatches=6": 400, "count?q=a&iupac=1": 400, "count?q=a&state=old": 409,
 		"extract?name=ix/catalog.db": 404, "extract?document=1": 404, "extract?document=0&start=9": 400, "extract": 400, "other": 404,
 	} {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -27,9 +28,20 @@ func (b *Build) Pending(plan *index.Plan, queue map[int]Job) (tasks []int, memor
 	return slices.Compact(tasks), memory
 }
 
+const submittedName = "submitted"
+
+// WasSubmitted reports whether Slurm has ever been given a part of the plan.
+func WasSubmitted(plan *index.Plan) bool {
+	_, err := os.Stat(filepath.Join(plan.Folder(), submittedName))
+	return err == nil
+}
+
 // Submit submits the tasks, and a job that publishes once they and those in the
 // queue have ended. It takes the place of an earlier such job.
 func (b *Build) Submit(ctx context.Context, r Request, tasks []int, queue map[int]Job) (array, publish string, err error) {
+	if err := os.WriteFile(filepath.Join(b.Folder, submittedName), nil, 0o666); err != nil {
+		return "", "", err
+	}
 	after := map[string]bool{}
 	for task, job := range queue {
 		if task != Publishing || job.State != "pending" {
@@ -131,7 +143,7 @@ func (b *Build) outcome(plan *index.Plan) error {
 		lines := strings.Split(strings.TrimSpace(string(text)), "\n")
 		log += " ends: " + lines[len(lines)-1]
 	} else {
-		log += " says nothing"
+		log += " says nothing: the job was cancelled or killed, or could not write there"
 	}
 	return fmt.Errorf("%s failed, so nothing is published; the same command builds only what is missing\n%s", what, log)
 }

@@ -1,5 +1,5 @@
 // Package slurm runs the parts of a planned build as Slurm jobs, through Slurm's
-// own commands. It keeps no state: a build's jobs are known by their names.
+// own commands. A build's jobs are known by their names.
 package slurm
 
 import (
