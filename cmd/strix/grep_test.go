@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -39,6 +40,10 @@ func TestAgainstGrep(t *testing.T) {
 				pattern := text(words[:14], pick(rng, 0, 1, 1, 1, 2, 2, 2, 3))
 				if syntax == "-E" {
 					pattern = pick(rng, "", "", "^") + text([]string{"a", "b", "ab", "é", " ", "[ab]", "[^a]", ".", "a*", "b+", "(a|ab)", "(b|1)?", "a{2}", "\\."}, 1+rng.IntN(3)) + pick(rng, "", "", "$")
+				}
+				// With -w, grep tries an empty match only where no longer one starts.
+				if syntax == "-E" && slices.Contains(args, "-w") && regexp.MustCompile(pattern).MatchString("") {
+					pattern = strings.TrimSuffix(pattern, "$") + "b"
 				}
 				args = append(args, "-e", pattern)
 			}

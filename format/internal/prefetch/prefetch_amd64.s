@@ -9,8 +9,8 @@ TEXT ·At(SB), NOSPLIT, $0-32
 	PREFETCHT0 (AX)(BX*1)
 	RET
 
-// func Span(b []byte, i, n int)
-TEXT ·Span(SB), NOSPLIT, $0-40
+// func span(b []byte, i, n int)
+TEXT ·span(SB), NOSPLIT, $0-40
 	MOVQ b_base+0(FP), AX
 	ADDQ i+24(FP), AX
 	MOVQ n+32(FP), BX

@@ -10,8 +10,8 @@ TEXT ·At(SB), NOSPLIT, $0-32
 	PRFM (R0), PLDL1KEEP
 	RET
 
-// func Span(b []byte, i, n int)
-TEXT ·Span(SB), NOSPLIT, $0-40
+// func span(b []byte, i, n int)
+TEXT ·span(SB), NOSPLIT, $0-40
 	MOVD b_base+0(FP), R0
 	MOVD i+24(FP), R1
 	MOVD n+32(FP), R2

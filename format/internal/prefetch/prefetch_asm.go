@@ -11,10 +11,11 @@ import "unsafe"
 //go:noescape
 func At(b []byte, i int)
 
-// Span is At for each cache line of the n bytes from i on.
-//
+// Span is At for each cache line of the n bytes from i on, up to 1 KiB.
+func Span(b []byte, i, n int) { span(b, i, min(max(n, 0), 1<<10)) }
+
 //go:noescape
-func Span(b []byte, i, n int)
+func span(b []byte, i, n int)
 
 // Each is At for each of the indexes, shifted right by so many bits.
 func Each(b []byte, indexes []int32, shift uint) {
