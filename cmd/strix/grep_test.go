@@ -47,8 +47,8 @@ func TestAgainstGrep(t *testing.T) {
 				}
 				args = append(args, "-e", pattern)
 			}
-			// With -w, grep's -o and colours are known to miss matches that it selects lines for.
-			if slices.Contains(args, "-w") && (syntax == "-E" || slices.Contains(args, "-x") || strings.Count(strings.Join(args, " "), "-e ") > 1) {
+			// With -w, grep's -o and colours lose track of the byte before a match, and of shorter ones.
+			if slices.Contains(args, "-w") && (syntax == "-E" || slices.Contains(args, "-x") || strings.Count(strings.ReplaceAll(strings.Join(args, " "), "\n", "-e "), "-e ") > 1) {
 				args = slices.DeleteFunc(args, func(arg string) bool { return arg == "-o" || arg == "--color=always" })
 			}
 			want, _, wantStatus := f.try("grep", slices.Concat([]string{"-a", syntax}, args, names)...)
