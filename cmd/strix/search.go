@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"slices"
@@ -218,7 +219,7 @@ func (s *searchCommand) run(ix *index.Index) error {
 	}
 	// Where it is plain that no line can be selected, grep prints no counts either.
 	hopeless := !o.Invert && len(patterns) == 0 ||
-		o.Invert && len(patterns) > 0 && !o.WholeLine && !o.WholeWord && !slices.ContainsFunc(patterns, func(p []byte) bool { return len(p) > 0 })
+		o.Invert && len(patterns) > 0 && !o.WholeLine && !o.WholeWord && !slices.ContainsFunc(patterns, func(p []byte) bool { return len(bytes.Trim(p, "\n")) > 0 })
 	switch {
 	case s.quiet || hopeless && (s.list == nil || *s.list):
 		found, err := query.Any(s.ctx, ix, patterns, o)
