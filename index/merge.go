@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/strix-index/strix/format"
 	"github.com/strix-index/strix/storage"
@@ -176,20 +174,12 @@ func (b *builder) copySegments(ix *Index, stays func(*format.Segment) bool, link
 }
 
 func (m *merger) checkPath(source *format.Source) {
-	if path := pathOf(&m.sources.Roots[source.Root], source); m.paths[path] {
+	if path := pathOf(m.sources.Roots[source.Root], source.Name); m.paths[path] {
 		m.Warn(source.Name + ", and perhaps others, is in more than one of the indexes; every copy is kept")
 		m.paths = nil
 	} else if path != "" && m.paths != nil {
 		m.paths[path] = true
 	}
-}
-
-// pathOf returns where a source is, or "" for a stream.
-func pathOf(root *format.Root, source *format.Source) string {
-	if root.Path == "" {
-		return ""
-	}
-	return filepath.Join(root.Path, strings.TrimPrefix(source.Name, strings.TrimRight(root.Name, `/\`)))
 }
 
 // Pack writes the index as one file, which [Open] and [Load] accept. The file

@@ -84,7 +84,7 @@ func (p *Plan) partPath(number int) string { return storage.PartPath(p.path, p.k
 func (p *Plan) files(number int) (files []file, err error) {
 	for _, slice := range p.plan.Parts[number] {
 		source := &p.plan.Sources.Files[slice.File]
-		f := file{input.File{Name: source.Name, Path: pathOf(&p.plan.Sources.Roots[source.Root], source)}, source.Root, slice.From, slice.To}
+		f := file{input.File{Name: source.Name, Path: pathOf(p.plan.Sources.Roots[source.Root], source.Name)}, source.Root, slice.From, slice.To}
 		if f.Info, err = os.Stat(f.Path); err != nil {
 			return nil, fmt.Errorf("%s was there when the build was planned: %w", f.Name, err)
 		}

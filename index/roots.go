@@ -125,12 +125,14 @@ func (b *builder) newPaths(sources *format.Sources, paths []string) []string {
 // hasMoved reports whether the files of a root are at another path: some are
 // there, and each of those starts with what was indexed.
 func (b *builder) hasMoved(sources *format.Sources, root int, path string) (moved bool) {
+	there := sources.Roots[root]
+	there.Path = path
 	for _, source := range sources.Files {
 		if source.Root != root {
 			continue
 		}
 		e, err := entry{source: &source}, error(nil)
-		e.Path = pathOf(&format.Root{Name: sources.Roots[root].Name, Path: path}, &source)
+		e.Path = pathOf(there, source.Name)
 		if e.Info, err = os.Stat(e.Path); err != nil || !e.Info.Mode().IsRegular() {
 			continue
 		}
@@ -140,6 +142,14 @@ func (b *builder) hasMoved(sources *format.Sources, root int, path string) (move
 		moved = true
 	}
 	return moved
+}
+
+// pathOf returns where the file with a name is under its root, or "" for a stream.
+func pathOf(root format.Root, name string) string {
+	if root.Path == "" {
+		return ""
+	}
+	return filepath.Join(root.Path, strings.TrimPrefix(name, strings.TrimRight(root.Name, `/\`)))
 }
 
 func isGone(path string) bool {

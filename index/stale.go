@@ -36,8 +36,8 @@ func (ix *Index) Stale() bool {
 	}
 	for i := range sources.Files {
 		source := &sources.Files[i]
-		root := &sources.Roots[source.Root]
-		path := pathOf(root, source)
+		root := sources.Roots[source.Root]
+		path := pathOf(root, source.Name)
 		if info, err := os.Stat(path); err == nil {
 			matched[path] = matched[path] || !looksChanged(source, info)
 		}
@@ -70,7 +70,7 @@ func (ix *Index) findsNew(sources *format.Sources) bool {
 		}
 		return skip(f)
 	}
-	entries, _ := newSurveyor(sources, walker).survey(context.Background(), sources, func(context.Context, *entry) error { return nil })
+	entries, _ := newSurveyor(sources, walker).survey(context.Background(), func(context.Context, *entry) error { return nil })
 	for _, e := range entries {
 		if e.state == New {
 			return true

@@ -37,7 +37,7 @@ func (ix *Index) Status(ctx context.Context) ([]Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	entries, err := newSurveyor(sources, newWalker(ix.snapshot.Path, nil)).survey(ctx, sources, judgeByContent)
+	entries, err := newSurveyor(sources, newWalker(ix.snapshot.Path, nil)).survey(ctx, judgeByContent)
 	return changesOf(entries), err
 }
 

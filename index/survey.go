@@ -11,23 +11,23 @@ import (
 
 // A surveyor walks roots that may overlap, and gives each file to one of them.
 type surveyor struct {
-	walker input.Walker // before it has walked
-	roots  []format.Root
-	real   []string       // their paths, with links resolved
-	owners map[string]int // by such a path of a file
+	walker  input.Walker // before it has walked
+	sources *format.Sources
+	real    []format.Root  // its roots and any new ones, with links resolved
+	owners  map[string]int // by the path of a file under those
 }
 
 // newSurveyor gives a file to the root that indexed it last. A merge can leave
 // older copies under other roots, and those count as gone.
 func newSurveyor(sources *format.Sources, walker *input.Walker) *surveyor {
-	s := &surveyor{walker: *walker, owners: map[string]int{}}
+	s := &surveyor{walker: *walker, sources: sources, owners: map[string]int{}}
 	for _, root := range sources.Roots {
 		s.addRoot(root)
 	}
 	times := map[string]int64{}
 	for _, source := range sources.Files {
-		path := s.pathOf(source.Root, source.Name)
-		if last, seen := times[path]; !seen || source.ModTime > last || source.ModTime == last && s.roots[source.Root].Added > s.roots[s.owners[path]].Added {
+		path := pathOf(s.real[source.Root], source.Name)
+		if last, seen := times[path]; !seen || source.ModTime > last || source.ModTime == last && s.real[source.Root].Added > s.real[s.owners[path]].Added {
 			s.owners[path], times[path] = source.Root, source.ModTime
 		}
 	}
@@ -36,20 +36,14 @@ func newSurveyor(sources *format.Sources, walker *input.Walker) *surveyor {
 
 func (s *surveyor) addRoot(root format.Root) {
 	if real, err := filepath.EvalSymlinks(root.Path); err == nil && root.Path != "" {
-		s.real = append(s.real, real)
-	} else {
-		s.real = append(s.real, root.Path)
+		root.Path = real
 	}
-	s.roots = append(s.roots, root)
-}
-
-func (s *surveyor) pathOf(root int, name string) string {
-	return pathOf(&format.Root{Name: s.roots[root].Name, Path: s.real[root]}, &format.Source{Name: name})
+	s.real = append(s.real, root)
 }
 
 // claim reports whether a file that was found under a root belongs to it.
 func (s *surveyor) claim(root int, name string) bool {
-	path := s.pathOf(root, name)
+	path := pathOf(s.real[root], name)
 	if _, taken := s.owners[path]; !taken || path == "" {
 		s.owners[path] = root
 	}
@@ -57,7 +51,7 @@ func (s *surveyor) claim(root int, name string) bool {
 }
 
 func (s *surveyor) walk(ctx context.Context, i int) ([]input.File, error) {
-	root, walker := &s.roots[i], s.walker
+	root, walker := &s.sources.Roots[i], s.walker
 	if root.Path == "" || isGone(root.Path) {
 		return nil, nil
 	}
@@ -68,9 +62,9 @@ func (s *surveyor) walk(ctx context.Context, i int) ([]input.File, error) {
 }
 
 // survey pairs what is under the roots with the sources.
-func (s *surveyor) survey(ctx context.Context, sources *format.Sources, judge func(context.Context, *entry) error) (entries []entry, err error) {
-	old, first := sources.Files, int64(0)
-	for i, root := range sources.Roots {
+func (s *surveyor) survey(ctx context.Context, judge func(context.Context, *entry) error) (entries []entry, err error) {
+	old, first := s.sources.Files, int64(0)
+	for i, root := range s.sources.Roots {
 		found, err := s.walk(ctx, i)
 		if err != nil {
 			return nil, err

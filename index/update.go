@@ -86,7 +86,7 @@ func (u *updater) survey(inputs []string, o *UpdateOptions) error {
 	u.sources = format.Sources{Walked: time.Now().Add(-clockTick).UnixNano(), Roots: sources.Roots}
 	walker := newWalker(u.old.snapshot.Path, u.Warn)
 	s := newSurveyor(sources, walker)
-	if u.entries, err = s.survey(u.ctx, sources, judgeByContent); err != nil {
+	if u.entries, err = s.survey(u.ctx, judgeByContent); err != nil {
 		return err
 	}
 	files, err := u.addRoots(walker, inputs)

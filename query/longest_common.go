@@ -35,6 +35,9 @@ func LongestCommon(ctx context.Context, ix *index.Index, documents []int64, opti
 	return occurrences, err
 }
 
+// A minimum is the least LCP value from some rank on, and the last rank that has it.
+type minimum struct{ rank, lcp int64 }
+
 // mostMinima is how many are kept before those that cannot matter are dropped.
 const mostMinima = 8
 
@@ -44,7 +47,6 @@ func (c *corpus) longestCommon() (position, length int64, err error) {
 	if len(c.documents) == 1 {
 		return 0, c.length(), nil
 	}
-	type minimum struct{ rank, lcp int64 }
 	var minima []minimum // of the window, and of each part of it that ends as it does
 	seen, rank := newRecency(len(c.documents)), int64(0)
 	err = c.sorted(func(positions, lcp []int64) error {
@@ -57,17 +59,7 @@ func (c *corpus) longestCommon() (position, length int64, err error) {
 				minima = minima[1:]
 			}
 			if len(minima) > 2*len(c.documents)+mostMinima {
-				// A window can start only where a document was last seen.
-				kept, d := minima[:0], seen.later[len(c.documents)]
-				for _, m := range minima {
-					if d < len(c.documents) && seen.rank[d] < m.rank {
-						kept = append(kept, m)
-					}
-					for d < len(c.documents) && seen.rank[d] < m.rank {
-						d = seen.later[d]
-					}
-				}
-				minima = kept
+				minima = seen.needed(minima)
 			}
 			if rank++; minima[0].lcp > length {
 				position, length = p, minima[0].lcp
@@ -101,4 +93,20 @@ func (r *recency) touch(d int, rank int64) int64 {
 	r.later[r.earlier[end]], r.earlier[end] = d, d
 	r.rank[d] = rank
 	return r.rank[r.later[end]]
+}
+
+// needed keeps the first minimum after each document's last suffix, since a
+// window can start nowhere else.
+func (r *recency) needed(minima []minimum) []minimum {
+	end := len(r.rank)
+	kept, d := minima[:0], r.later[end]
+	for _, m := range minima {
+		if d != end && r.rank[d] < m.rank {
+			kept = append(kept, m)
+		}
+		for d != end && r.rank[d] < m.rank {
+			d = r.later[d]
+		}
+	}
+	return kept
 }

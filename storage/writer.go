@@ -54,11 +54,9 @@ func Create(path string, replace bool) (*Writer, error) {
 		return nil, err
 	}
 	// Another writer may have published while this one waited to begin.
-	if _, err := os.Lstat(path); err == nil {
-		if err := vacant(path, replace && !w.staged()); err != nil {
-			w.Close()
-			return nil, err
-		}
+	if err := Vacant(path, replace && !w.staged()); err != nil {
+		w.Close()
+		return nil, err
 	}
 	return w, nil
 }

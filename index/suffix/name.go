@@ -20,7 +20,7 @@ func (l *level[T]) nameByHashing() (names int, ok bool) {
 			out = out[l.collect(v, lo, min(lo+wordBatch/32, hi), out):]
 			// Where most words so far were new, the rest will be no different.
 			hopeless := len(v.words) > 32*l.freeWords && 2*len(v.words) > len(shares[w])-len(out)
-			if len(v.words) > limit || hopeless || tooMany.Load() || lo%64 < 8 && l.stopped() {
+			if len(v.words) > limit || hopeless || tooMany.Load() || l.stopped() {
 				tooMany.Store(true)
 				return
 			}
